@@ -1,26 +1,33 @@
 # isotrope::isotrope: the distributed layers, on top of isotrope::dense.
-set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "Leave out the C++ bindings that MPI 3 removed")
-find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(Tpetra REQUIRED)
+include(${CMAKE_CURRENT_LIST_DIR}/trilinos.cmake)
+if(NOT TARGET isotrope_tpetra)
+  message(FATAL_ERROR "MPI or Trilinos's Tpetra was not found. Add them to CMAKE_PREFIX_PATH, or set "
+                      "ISOTROPE_SPARSE=OFF to build isotrope::dense alone.")
+endif()
 find_package(Threads REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
-find_path(UMFPACK_INCLUDE_DIR umfpack.h PATH_SUFFIXES suitesparse REQUIRED)
-find_path(MUMPS_INCLUDE_DIR zmumps_c.h REQUIRED)
-find_path(METIS_INCLUDE_DIR metis.h REQUIRED)
-set(solver_libraries)
-foreach(name umfpack zmumps dmumps mumps_common metis trilinos_anasazi)
-  string(TOUPPER ${name}_LIBRARY variable)
-  find_library(${variable} ${name} REQUIRED)
-  list(APPEND solver_libraries ${${variable}})
-endforeach()
 
-isotrope_sources(sources src/sparse src/krylov src/fem src/waves src/io)
-add_library(isotrope ${sources})
-add_library(isotrope::isotrope ALIAS isotrope)
-isotrope_configure(isotrope)
-target_compile_definitions(isotrope PRIVATE ISOTROPE_VERSION="${PROJECT_VERSION}")
-target_include_directories(isotrope SYSTEM PUBLIC ${Tpetra_INCLUDE_DIRS}
-                           PRIVATE ${UMFPACK_INCLUDE_DIR} ${MUMPS_INCLUDE_DIR} ${METIS_INCLUDE_DIR})
-target_link_libraries(isotrope PUBLIC isotrope::dense MPI::MPI_CXX ${Tpetra_LIBRARIES}
-                      PRIVATE ${solver_libraries} nlohmann_json::nlohmann_json Threads::Threads)
+isotrope_library(isotrope isotrope sparse krylov fem waves io)
+target_compile_definitions(isotrope PRIVATE ISOTROPE_VERSION="${PROJECT_VERSION}"
+                           ISOTROPE_UMFPACK=$<BOOL:${ISOTROPE_UMFPACK}>)
+target_link_libraries(isotrope PUBLIC isotrope::dense isotrope_tpetra
+                      PRIVATE nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
+
+# For the libraries that come without a CMake package.
+function(isotrope_uses package header)
+  find_path(${package}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse trilinos REQUIRED)
+  target_include_directories(isotrope SYSTEM PRIVATE ${${package}_INCLUDE_DIR})
+  foreach(name ${ARGN})
+    string(TOUPPER ${name}_LIBRARY variable)
+    find_library(${variable} ${name} REQUIRED)
+    target_link_libraries(isotrope PRIVATE ${${variable}})
+  endforeach()
+endfunction()
+
+isotrope_uses(MUMPS zmumps_c.h zmumps dmumps mumps_common)
+isotrope_uses(METIS metis.h metis)
+isotrope_uses(ANASAZI AnasaziTypes.hpp trilinos_anasazi)
+if(ISOTROPE_UMFPACK)
+  isotrope_uses(UMFPACK umfpack.h umfpack)
+endif()
 include(${CMAKE_CURRENT_LIST_DIR}/formats.cmake)

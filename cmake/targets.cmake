@@ -10,10 +10,12 @@ function(isotrope_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
                          "$<$<CXX_COMPILER_ID:GNU>:-fcx-fortran-rules;-Wno-subobject-linkage>"
                          $<$<BOOL:${ISOTROPE_WERROR}>:-Werror>)
-  target_link_libraries(${target} PRIVATE fmt::fmt)
-  # Most of the compiler's time goes into the same Eigen templates in every file. With CMAKE_UNITY_BUILD each
+  # A project that sets no build type would otherwise get solvers without optimisation.
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:>:-O2;-DNDEBUG>")
+  target_link_libraries(${target} PRIVATE fmt::fmt isotrope_lapack)
+  # Most of the compiler's time goes into the same Eigen templates in every file. With ISOTROPE_UNITY each
   # folder is one translation unit, so file-local names must differ within a folder.
-  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ISOTROPE_UNITY} UNITY_BUILD_MODE GROUP)
   get_target_property(files ${target} SOURCES)
   foreach(file ${files})
     cmake_path(GET file PARENT_PATH folder)
@@ -27,4 +29,26 @@ function(isotrope_sources result)
   list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
   file(GLOB_RECURSE files CONFIGURE_DEPENDS ${patterns})
   set(${result} ${files} PARENT_SCOPE)
+endfunction()
+
+# A library of some layers, with their public headers and one that includes them all.
+#
+# It is shared, and calls its own functions. From a static one, the linker would take the caller's copies of
+# Eigen's templates instead, which are compiled without BLAS and perhaps for other registers.
+function(isotrope_library target name)
+  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/src/ OUTPUT_VARIABLE folders)
+  isotrope_sources(sources ${folders})
+  add_library(${target} SHARED ${sources})
+  add_library(isotrope::${name} ALIAS ${target})
+  isotrope_configure(${target})
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_link_options(${target} PRIVATE LINKER:-Bsymbolic-functions)
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} VERSION ${PROJECT_VERSION}
+                        SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+                        INSTALL_RPATH $ORIGIN INSTALL_RPATH_USE_LINK_PATH ON VERIFY_INTERFACE_HEADER_SETS ON)
+
+  list(TRANSFORM ARGN REPLACE .+ ${PROJECT_SOURCE_DIR}/include/isotrope/\\0/*.hpp OUTPUT_VARIABLE patterns)
+  file(GLOB headers CONFIGURE_DEPENDS ${patterns})
+  target_sources(${target} PUBLIC FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include
+                 FILES ${headers} ${PROJECT_SOURCE_DIR}/include/isotrope/${name}.hpp)
 endfunction()

@@ -10,9 +10,6 @@ set(environment OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_A
 function(isotrope_test layer)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "LINK;RANKS")
   isotrope_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/${layer})
-  if(NOT sources)
-    return()
-  endif()
   add_executable(test_${layer} ${sources})
   isotrope_configure(test_${layer})
   target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
@@ -43,9 +40,11 @@ if(ISOTROPE_SPARSE)
   foreach(layer sparse krylov fem waves io)
     isotrope_test(${layer} LINK mpi_test_main RANKS 2 3)
   endforeach()
+  # These tests write MATLAB files of their own.
+  target_link_libraries(test_io PRIVATE ${MATIO_LIBRARY})
 
   isotrope_test(drivers LINK isotrope::isotrope GTest::gtest_main nlohmann_json::nlohmann_json)
-  add_dependencies(test_drivers isotrope_program)
+  add_dependencies(test_drivers isotrope_program isotrope_pages_written)
   target_compile_definitions(test_drivers PRIVATE ISOTROPE_PROGRAM="$<TARGET_FILE:isotrope_program>"
-                             ISOTROPE_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+                             ISOTROPE_MPIEXEC="${MPIEXEC_EXECUTABLE}" ISOTROPE_PAGES="${PROJECT_BINARY_DIR}/pages")
 endif()

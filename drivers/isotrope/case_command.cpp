@@ -1,6 +1,7 @@
 #include "case_command.hpp"
 
 #include "io/output_file.hpp"
+#include "io/wave_tables.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -16,24 +17,19 @@ std::vector<Parameter> parameters_from(const std::string& text) {
   return parameters;
 }
 
-std::string in_words(const Parameter& parameter) {
-  return fmt::format("{} = {:g}", parameter.key, parameter.value);
-}
-
 }  // namespace
 
 std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own) {
   std::vector<Argument> all = {{"CASE", &case_, "The case file"},
-                               {"-o,--output", &folder_, "A folder for the tables and the report"}};
+                               {"-o,--output DIR", &folder_, "A folder for the tables and the report"}};
   all.insert(all.end(), own.begin(), own.end());
-  all.insert(
-      all.end(),
-      {{"--vary", &vary_,
-        "KEY=V1,V2,…: run for each value of a number in the case, such as support.stiffness.y"},
-       {"--measured", &measured_files_, "A CSV file of measured values to lay over the report's plots"},
-       solver_.argument(),
-       {"--group-size", &group_size_,
-        "The ranks that share one copy of the model. By default chosen by its size"}});
+  all.insert(all.end(), {{"--vary KEY=V1,V2,...", &vary_,
+                          "Run for each value of a number in the case, such as support.stiffness.y"},
+                         {"--measured FILE", &measured_files_,
+                          "A CSV file of measured values to lay over the report's plots"},
+                         solver_.argument(),
+                         {"--group-size N", &group_size_,
+                          "The ranks that share one copy of the model. By default chosen by its size"}});
   return all;
 }
 
@@ -56,7 +52,7 @@ void CaseCommand::for_each_run(Context& context, const std::string& label,
                                const std::function<void(std::size_t)>& solve) {
   for (std::size_t run = 0; run < study_->runs(); ++run) {
     context.reading([&] { study_->load(run); });
-    progress_.begin(study_->parameter() ? label + ", " + in_words(*study_->parameter()) : label);
+    progress_.begin(with_parameter(label, study_->parameter()));
     context.solving([&] { solve(run); });
   }
 }
@@ -64,7 +60,7 @@ void CaseCommand::for_each_run(Context& context, const std::string& label,
 void CaseCommand::add_sweep(std::size_t run, SweepOptions options) {
   if (!folder_.empty())
     options.checkpoint = std::filesystem::path(folder_) / "checkpoint" / std::to_string(run + 1);
-  sweeps_.push_back(study_->sweep(options));
+  sweeps_.push_back({study_->sweep(options), study_->parameter()});
 }
 
 void CaseCommand::write_results(const Context& context, Outcome& outcome, const std::string& force) {
@@ -77,7 +73,7 @@ void CaseCommand::write_results(const Context& context, Outcome& outcome, const 
   try {
     if (!sweeps_.empty()) write_waves_csv(named("waves.csv"), sweeps_);
     if (!responses_.empty()) write_response_csv(named("response.csv"), responses_);
-    if (!responses_.empty() && !responses_.front().response.third_octaves.empty()) {
+    if (!responses_.empty() && !responses_.front().third_octaves.empty()) {
       write_third_octaves_csv(named("third-octaves.csv"), responses_);
     }
     write_report(named("report.html"), {.title = std::filesystem::path(case_).stem(),
@@ -97,12 +93,12 @@ void add_run(Outcome& outcome, const Status& status, const Effort& effort,
              const std::optional<Parameter>& parameter) {
   outcome.converged = outcome.converged && status.converged;
   for (const std::string& warning : status.warnings) {
-    outcome.warnings.push_back(parameter ? in_words(*parameter) + ": " + warning : warning);
+    outcome.warnings.push_back(parameter ? with_parameter("", parameter) + ": " + warning : warning);
   }
   outcome.json["unknowns"] = effort.unknowns;
   outcome.json["ranks"] = effort.ranks;
   outcome.json["factorizations"] = outcome.json.value("factorizations", 0) + effort.factorizations;
-  if (parameter) outcome.text += in_words(*parameter) + "\n";
+  if (parameter) outcome.text += with_parameter("", parameter) + "\n";
   outcome.text += fmt::format("{} unknowns on {} rank{}, {} factorisations of full size\n", effort.unknowns,
                               effort.ranks, effort.ranks == 1 ? "" : "s", effort.factorizations);
 }

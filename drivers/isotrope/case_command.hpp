@@ -35,7 +35,7 @@ class CaseCommand : public Command {
   [[nodiscard]] Study& study() { return *study_; }
   [[nodiscard]] const std::string& folder() const { return folder_; }
 
-  std::vector<Sweep> sweeps_;
+  std::vector<SweepRun> sweeps_;
   std::vector<ResponseRun> responses_;
 
  private:

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <charconv>
-#include <numeric>
 
 #include <fmt/core.h>
 
 #include "command.hpp"
+#include "core/counting.hpp"
 #include "core/entries.hpp"
 #include "isotrope/core/errors.hpp"
 #include "isotrope/sparse/solver.hpp"
@@ -57,9 +57,7 @@ inline std::optional<Complex> shift_from(const std::string& text) {
 
 /// The rows of vectors that the root is to write: all of them there, and none elsewhere.
 inline std::vector<Row> rows_to_write(Row order, const Comm& comm) {
-  std::vector<Row> rows(comm.is_root() ? order : 0);
-  std::iota(rows.begin(), rows.end(), 0);
-  return rows;
+  return counting<Row>(comm.is_root() ? order : 0);
 }
 
 }  // namespace isotrope::program

@@ -19,7 +19,9 @@ namespace isotrope::program {
 using Json = nlohmann::ordered_json;
 
 struct Argument {
-  /// "FILE" for a positional argument, "-o,--output" for an option.
+  /// "FILE" for a positional argument. For an option, its names and what the help calls its value, unless it
+  /// is
+  /// a flag or has choices: "-o,--output DIR".
   std::string name;
   /// Where the value goes. A bool makes a flag.
   std::variant<bool*, int*, double*, std::string*, std::optional<int>*, std::optional<double>*,
@@ -30,6 +32,14 @@ struct Argument {
   std::vector<std::string> choices = {};
   /// For options. A positional argument is always required.
   bool required = false;
+
+  [[nodiscard]] bool positional() const { return !name.starts_with('-'); }
+  /// "-o,--output".
+  [[nodiscard]] std::string flags() const { return name.substr(0, name.find(' ')); }
+  /// "DIR" or "auto|umfpack|mumps". Empty for a flag.
+  [[nodiscard]] std::string value_name() const;
+  /// The help, with the default if the target holds one.
+  [[nodiscard]] std::string description() const;
 };
 
 /// What a subcommand has to say. `converged` decides the exit status, and the warnings go to standard error.
@@ -86,10 +96,30 @@ struct Subcommand {
   std::unique_ptr<Command> command;
 };
 
+/// In the order of their registration.
 inline std::vector<Subcommand>& subcommands() {
   static std::vector<Subcommand> all;
   return all;
 }
+
+/// The program, or one of its subcommands, as the help, the manual page and the completions show it.
+struct Topic {
+  /// The words after "isotrope".
+  std::string path;
+  std::string summary;
+  /// Null for one that only leads to others, as "eig" does.
+  Command* command = nullptr;
+  /// With --json.
+  std::vector<Argument> arguments = {};
+
+  [[nodiscard]] std::string word() const { return path.substr(path.find(' ') + 1); }
+  [[nodiscard]] std::string parent() const {
+    return path.substr(0, path.find(' ') == path.npos ? 0 : path.find(' '));
+  }
+};
+
+/// The program first, and each of the others after its parent. `json` is the target of --json.
+std::vector<Topic> topics(bool& json);
 
 /// `const Registration<Sweep> sweep_command("sweep", "…");` at file scope adds a subcommand.
 template <class Kind>

@@ -1,6 +1,7 @@
 /// What the subcommands of the dense solvers share.
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,11 +14,24 @@
 namespace isotrope::program {
 
 inline Argument tolerance_argument(double& tolerance) {
-  return {"--structure-tolerance", &tolerance, "The relative departure from the structure that is accepted"};
+  return {"--structure-tolerance X", &tolerance,
+          "The relative departure from the structure that is accepted"};
+}
+
+inline Argument balance_argument(bool& off) {
+  return {"--no-balance", &off, "Do not scale rows and columns first"};
+}
+
+inline Argument refine_argument(bool& off) {
+  return {"--no-refine", &off, "Leave the pairs as the method gives them"};
+}
+
+inline Argument basis_argument(std::string& path) {
+  return {"-o,--output FILE", &path, "The file for the orthonormal basis", {}, true};
 }
 
 inline Argument vectors_argument(std::string& path) {
-  return {"--vectors", &path, "Write one eigenvector for each listed eigenvalue to this file"};
+  return {"--vectors FILE", &path, "Write one eigenvector for each listed eigenvalue to this file"};
 }
 
 /// `context.solving(work)`. The library knows a matrix by its letter, so an InputError is told the files:
@@ -34,17 +48,21 @@ auto solve_naming(Context& context, const std::vector<std::pair<std::string, std
   }
 }
 
+inline Json finite_or_null(double value) { return std::isfinite(value) ? Json(value) : Json(); }
+
 inline Json to_json(const std::vector<Complex>& values) {
   Json list = Json::array();
   for (const Complex value : values) list.push_back(to_json(value));
   return list;
 }
 
-/// What `subspace` prints, for a result with a `basis`, its `values` and a `residual`.
-Outcome subspace_outcome(const std::string& kind, const auto& subspace, const std::string& file) {
+/// What `subspace` prints.
+template <class Scalar>
+Outcome subspace_outcome(const std::string& kind, const Subspace<Scalar>& subspace, const std::string& file) {
   const Json json = {{"kind", kind},
                      {"order", subspace.basis.rows()},
                      {"dimension", subspace.basis.cols()},
+                     {"unresolved", subspace.basis.rows() - 2 * subspace.basis.cols()},
                      {"eigenvalues", to_json(subspace.values)},
                      {"residual", subspace.residual}};
   return {Status(subspace), json,

@@ -26,8 +26,8 @@ class EigAntiPalindromic : public Command {
     return {{"A0", &a0_, "The skew-symmetric A0"},
             {"A1", &a1_, "A1, which may be singular"},
             vectors_argument(vectors_),
-            {"--no-balance", &no_balance_, "Do not scale rows and columns first"},
-            {"--no-refine", &no_refine_, "Do not refine eigenvalues by Newton's method"},
+            balance_argument(no_balance_),
+            refine_argument(no_refine_),
             tolerance_argument(tolerance_)};
   }
 

@@ -1,10 +1,10 @@
 #include "choices.hpp"
-#include "core/structure.hpp"
+#include "dense_command.hpp"
 #include "io/matrix_file.hpp"
+#include "isotrope/structured/gyroscopic.hpp"
 #include "krylov/shira.hpp"
 #include "matrix_input.hpp"
 #include "spectrum_output.hpp"
-#include "structured/gyroscopic.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -15,14 +15,15 @@ class EigGyroscopic final : public Command {
     return {{"M", &m_, "The mass, symmetric"},
             {"G", &g_, "The gyroscopic matrix, skew-symmetric"},
             {"K", &k_, "The stiffness, symmetric"},
-            {"--pairs", &pairs_, "Only so many pairs, by SHIRA: those nearest the shift. By default, all"},
-            {"--near", &near_, "RE,IM: the shift, from which pairs are measured in λ². By default 0"},
+            {"--pairs N", &pairs_, "Only so many pairs, by SHIRA: those nearest the shift. By default, all"},
+            {"--near RE,IM", &near_,
+             "With --pairs: the shift, from which pairs are measured in λ². By default 0"},
             {"--method", &method_, "The method for --pairs", {"shira"}},
-            {"--vectors", &vectors_, "Write one eigenvector for each eigenvalue to this file"},
+            vectors_argument(vectors_),
             solver_.argument(),
-            {"--max-restarts", &options_.max_restarts, "The most implicit restarts"},
-            {"--structure-tolerance", &options_.structure_tolerance,
-             "How far a matrix may be from its symmetry, relative to its largest entry"}};
+            refine_argument(no_refine_),
+            {"--max-restarts N", &options_.max_restarts, "The most implicit restarts"},
+            tolerance_argument(options_.structure_tolerance)};
   }
 
   [[nodiscard]] bool distributed() const override {
@@ -31,32 +32,29 @@ class EigGyroscopic final : public Command {
 
   Outcome run(Context& context) override {
     if (!pairs_ && !(near_ + method_).empty()) throw InputError("--near and --method need --pairs N");
-    const OppositeSpectrum spectrum = pairs_ ? some_pairs(context) : OppositeSpectrum{all(context)};
+    const Spectrum spectrum = pairs_ ? some_pairs(context) : all(context);
     context.comm.agree([&] {
       if (context.comm.is_root() && !vectors_.empty()) write_matrix(vectors_, spectrum.vectors);
     });
-    return spectrum_outcome({"gyroscopic", order_, pairs_ ? "shira" : "shh"}, spectrum, spectrum.restarts);
+    return spectrum_outcome({"gyroscopic", order_, pairs_ ? "shira" : "shh"}, spectrum);
   }
 
  private:
   Spectrum all(Context& context) {
     const auto matrices = read_real_matrices(context, {m_, g_, k_}, 60);
     order_ = matrices[0].rows();
-    const auto checked = [&](std::size_t i, Structure structure, const std::string& name) {
-      require_same_size(matrices[0], m_, matrices[i], name);
-      return require_structure(matrices[i], structure, name, options_.structure_tolerance);
-    };
-    return context.solving([&] {
-      return gyroscopic_eigenvalues(checked(0, Structure::symmetric, m_),
-                                    checked(1, Structure::skew_symmetric, g_),
-                                    checked(2, Structure::symmetric, k_), !vectors_.empty());
+    const SpectrumOptions options{.vectors = !vectors_.empty(),
+                                  .structure_tolerance = options_.structure_tolerance};
+    return solve_naming(context, {{"M", m_}, {"G", g_}, {"K", k_}}, [&] {
+      return gyroscopic_eigenvalues(matrices[0], matrices[1], matrices[2], options);
     });
   }
 
-  OppositeSpectrum some_pairs(Context& context) {
+  Spectrum some_pairs(Context& context) {
     options_.pairs = *pairs_;
     options_.near = shift_from(near_);
     options_.solver = solver_.value();
+    options_.refine = !no_refine_;
     const auto read = [&](const std::string& path) {
       return context.reading([&] { return read_entries(path, context.comm); });
     };
@@ -72,6 +70,7 @@ class EigGyroscopic final : public Command {
 
   std::string m_, g_, k_, near_, method_, vectors_;
   std::optional<int> pairs_;
+  bool no_refine_ = false;
   SolverChoice solver_;
   PairsOptions options_;
   Index order_ = 0;

@@ -2,7 +2,6 @@
 #include "dense_command.hpp"
 #include "io/matrix_file.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
-#include "isotrope/structured/pencils.hpp"
 #include "matrix_input.hpp"
 
 namespace isotrope::program {
@@ -12,13 +11,12 @@ namespace {
 class UrvCommand : public Command {
  protected:
   std::vector<Argument> with_options(std::vector<Argument> files) {
-    files.insert(files.end(), {vectors_argument(vectors_),
-                               {"--no-balance", &no_balance_, "Do not permute or scale a real problem first"},
-                               tolerance_argument(tolerance_)});
+    files.insert(files.end(),
+                 {vectors_argument(vectors_), balance_argument(no_balance_), tolerance_argument(tolerance_)});
     return files;
   }
 
-  [[nodiscard]] HamiltonianOptions options() const { return {!vectors_.empty(), !no_balance_, tolerance_}; }
+  [[nodiscard]] SpectrumOptions options() const { return {!vectors_.empty(), !no_balance_, tolerance_}; }
 
   [[nodiscard]] Outcome finish(const Heading& heading, const Spectrum& spectrum) const {
     if (!vectors_.empty()) write_matrix(vectors_, spectrum.vectors);
@@ -38,29 +36,21 @@ class EigMatrix : public UrvCommand {
   }
 
   Outcome run(Context& context) override {
-    return std::visit([&](const auto& matrices) { return solve(context, matrices[0]); },
-                      read_matrices(context, {file_}));
+    const auto solve = [&]<class Scalar>(const std::vector<Matrix<Scalar>>& m) {
+      const auto work = [&] { return hamiltonian_eigenvalues(m[0], options()); };
+      return finish({"hamiltonian", m[0].rows(), std::is_same_v<Scalar, double> ? "urv" : "embedding"},
+                    solve_naming(context, {{"H", file_}}, work));
+    };
+    return std::visit(solve, read_matrices(context, {file_}));
   }
 
  private:
-  Outcome solve(Context& context, const RealMatrix& h) const {
-    const auto work = [&] { return hamiltonian_eigenvalues(h, options()); };
-    return finish({"hamiltonian", h.rows(), "urv"}, solve_naming(context, {{"H", file_}}, work));
-  }
-
-  Outcome solve(Context& context, const ComplexMatrix& h) const {
-    const auto work = [&] {
-      return complex_hamiltonian_eigenvalues(h, {options().vectors, options().structure_tolerance});
-    };
-    return finish({"hamiltonian", h.rows(), "embedding"}, solve_naming(context, {{"H", file_}}, work));
-  }
-
   std::string file_;
 };
 
 class EigPencil : public UrvCommand {
  public:
-  using Solver = Spectrum (*)(ConstRealView, ConstRealView, const HamiltonianOptions&);
+  using Solver = Spectrum (*)(ConstRealView, ConstRealView, const SpectrumOptions&);
 
   EigPencil(const char* kind, Solver solver) : kind_(kind), solver_(solver) {}
 

@@ -1,5 +1,5 @@
 #include "choices.hpp"
-#include "core/structure.hpp"
+#include "dense_command.hpp"
 #include "io/matrix_file.hpp"
 #include "krylov/chain_pairs.hpp"
 #include "krylov/sparse_pairs.hpp"
@@ -15,18 +15,18 @@ class EigPalindromic final : public Command {
   std::vector<Argument> arguments() override {
     return {{"A0", &a0_, "The symmetric coefficient"},
             {"A1", &a1_, "The constant coefficient"},
-            {"--pairs", &pairs_, "Only so many pairs, those nearest the unit circle. By default, all"},
-            {"--near", &near_, "RE,IM: with --pairs, those nearest this shift instead, measured in λ + 1/λ"},
+            {"--pairs N", &pairs_, "Only so many pairs, those nearest the unit circle. By default, all"},
+            {"--near RE,IM", &near_, "With --pairs: those nearest this shift instead, measured in λ + 1/λ"},
             {"--method",
              &method_,
              "By default gtshira with --pairs, and sa1 without",
              {"gtshira", "tshira", "sa1", "sa2", "krylov-schur"}},
-            {"--vectors", &vectors_, "Write one eigenvector for each eigenvalue to this file"},
+            vectors_argument(vectors_),
             solver_.argument(),
-            {"--no-refine", &unrefined_, "Leave the pairs as the method gives them"},
-            {"--max-restarts", &request_.max_restarts, "The most implicit restarts"},
-            {"--structure-tolerance", &request_.structure_tolerance,
-             "How far A0 may be from symmetric, relative to its largest entry"}};
+            balance_argument(no_balance_),
+            refine_argument(no_refine_),
+            {"--max-restarts N", &request_.max_restarts, "The most implicit restarts"},
+            tolerance_argument(request_.structure_tolerance)};
   }
 
   [[nodiscard]] bool distributed() const override {
@@ -39,27 +39,25 @@ class EigPalindromic final : public Command {
     if (method_ == "sa2") request_.dense = PalindromicMethod::sa2;
     if (!pairs_ && !near_.empty()) throw InputError("--near needs --pairs N");
     if (!pairs_ && !request_.dense) throw InputError(fmt::format("--method {} needs --pairs N", method_));
-    request_.refine = !unrefined_;
+    if (no_balance_ && !request_.dense) throw InputError("--no-balance needs --method sa1 or sa2");
+    request_.balance = !no_balance_;
+    request_.refine = !no_refine_;
 
     const Spectrum spectrum = pairs_ ? some_pairs(context) : listed(all_pairs(context));
     context.comm.agree([&] {
       if (context.comm.is_root() && !vectors_.empty()) write_matrix(vectors_, spectrum.vectors);
     });
-    return spectrum_outcome({"palindromic", order_, method_}, spectrum, restarts_);
+    return spectrum_outcome({"palindromic", order_, method_}, spectrum);
   }
 
  private:
   ReciprocalSpectrum all_pairs(Context& context) {
     auto matrices = read_complex_matrices(context, {a0_, a1_});
     order_ = matrices[0].rows();
-    return context.solving([&] {
-      require_square(matrices[0], a0_);
-      require_same_size(matrices[0], a0_, matrices[1], a1_);
-      const auto a0 = require_structure(matrices[0], Structure::symmetric, a0_, request_.structure_tolerance);
-      return palindromic_eigenvalues(
-          a0, matrices[1],
-          {.method = *request_.dense, .vectors = !vectors_.empty(), .refine = request_.refine});
-    });
+    const PalindromicOptions options{*request_.dense, !vectors_.empty(), request_.balance, request_.refine,
+                                     request_.structure_tolerance};
+    return solve_naming(context, {{"A0", a0_}, {"A1", a1_}},
+                        [&] { return palindromic_eigenvalues(matrices[0], matrices[1], options); });
   }
 
   Spectrum some_pairs(Context& context) {
@@ -84,10 +82,7 @@ class EigPalindromic final : public Command {
 
   Spectrum structured(const Chain& chain) {
     if (!request_.dense && too_small_for_arnoldi(order_, request_.pairs)) method_ = "sa1";
-    const ReciprocalSpectrum result =
-        to_spectrum(ChainPairs(chain, request_).solve(parts_weights()), request_);
-    restarts_ = result.restarts;
-    return listed(result, true);
+    return listed(to_spectrum(ChainPairs(chain, request_).solve(parts_weights()), request_), true);
   }
 
   [[nodiscard]] Spectrum unstructured(const Chain& chain) const {
@@ -98,11 +93,11 @@ class EigPalindromic final : public Command {
 
   std::string a0_, a1_, near_, method_, vectors_;
   std::optional<int> pairs_;
-  bool unrefined_ = false;
+  bool no_balance_ = false;
+  bool no_refine_ = false;
   SolverChoice solver_;
   PairsRequest request_;
   Index order_ = 0;
-  int restarts_ = 0;
 };
 
 const Registration<EigPalindromic> eig_palindromic_command("eig palindromic",

@@ -11,9 +11,9 @@ class EigProduct : public Command {
  public:
   std::vector<Argument> arguments() override {
     return {{"FACTORS", &files_, "The square matrices A1 … Ak, real or complex"},
-            {"--signs", &signs_, "One + or - for each factor, as in --signs=+-+; a - inverts it"},
+            {"--signs SIGNS", &signs_, "One + or - for each factor, as in --signs=+-+; a - inverts it"},
             vectors_argument(vectors_),
-            {"--no-balance", &no_balance_, "Do not scale rows and columns first"}};
+            balance_argument(no_balance_)};
   }
 
   Outcome run(Context& context) override {

@@ -206,7 +206,7 @@ Facts describe(const std::string& argument, const Comm& comm) {
   std::optional<Facts> facts;
   comm.agree([&] {
     TextReader in(argument);
-    if (!in.source().regular()) fail_at(argument, 0, "info reads its file twice, so it cannot take a pipe");
+    if (!in.source().regular()) fail_at(argument, "info reads its file twice, so it cannot take a pipe");
     kind = recognise(in.peek());
     if (kind == FileKind::matlab) names = matlab_names(in);
     if (kind == FileKind::bulk_data) names = dmig_names(in);

@@ -1,41 +1,41 @@
 #include "parse.hpp"
 
-#include <algorithm>
-#include <map>
+#include <span>
 #include <sstream>
 
 #include <CLI/CLI.hpp>
+#include <fmt/core.h>
 
+#include "io/libraries.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope::program {
 namespace {
 
 void add_argument(CLI::App& app, const Argument& argument) {
-  const bool positional = !argument.name.starts_with('-');
   const auto add = [&]<class Value>(Value* target) -> CLI::Option* {
     if constexpr (std::is_same_v<Value, bool>) {
-      return app.add_flag(argument.name, *target, argument.help);
-    } else if constexpr (std::is_same_v<Value, std::vector<std::string>>) {
-      return app.add_option(argument.name, *target, argument.help)->allow_extra_args(positional);
+      return app.add_flag(argument.flags(), *target, argument.description());
     } else {
-      return app.add_option(argument.name, *target, argument.help);
+      CLI::Option* option = app.add_option(argument.flags(), *target, argument.description());
+      return option->allow_extra_args(argument.positional() &&
+                                      std::is_same_v<Value, std::vector<std::string>>);
     }
   };
-  CLI::Option* option = std::visit(add, argument.target)->required(positional || argument.required);
+  CLI::Option* option =
+      std::visit(add, argument.target)->required(argument.positional() || argument.required);
   if (!argument.choices.empty()) option->check(CLI::IsMember(argument.choices));
+  option->option_text(argument.required       ? argument.value_name() + " (required)"
+                      : argument.positional() ? " "
+                                              : argument.value_name());
 }
 
-/// The program itself, or for a name of two words the group that the first one names.
-CLI::App& parent_of(CLI::App& app, const std::string& name) {
-  static const std::map<std::string, std::string> summaries = {
-      {"eig", "Eigenvalues of a structured problem, in exact pairs"},
-      {"subspace", "The stable invariant or deflating subspace"}};
-  const auto space = name.find(' ');
-  if (space == std::string::npos) return app;
-  const std::string group = name.substr(0, space);
-  const auto found = app.get_subcommands([&](CLI::App* other) { return other->get_name() == group; });
-  return found.empty() ? *app.add_subcommand(group, summaries.at(group))->require_subcommand(1) : *found[0];
+std::string version_text() {
+  std::string text = "isotrope " ISOTROPE_VERSION;
+  auto libraries = libraries_in_use();
+  libraries.emplace_back("CLI11", CLI11_VERSION);
+  for (const auto& [name, version] : libraries) text += fmt::format("\n  {:<14} {}", name, version);
+  return text;
 }
 
 /// CLI11 calls a mistyped subcommand a missing one, so list those that there are.
@@ -63,15 +63,20 @@ std::string usage_error(CLI::App& app, const CLI::ParseError& error) {
 
 Request parse(int count, const char* const* words) {
   Request request;
-  CLI::App app("Structured eigenvalue problems, and the waves of periodic track", "isotrope");
-  app.set_version_flag("--version", "isotrope " ISOTROPE_VERSION);
+  const std::vector<Topic> all = topics(request.json);
+  CLI::App app(all.front().summary, "isotrope");
+  app.set_version_flag("--version", version_text, "Print the versions of the program and its libraries");
+  app.footer("Start with 'isotrope example DIR'. 'isotrope SUBCOMMAND --help' lists a subcommand's options.");
+  app.get_formatter()->column_width(34);
   app.require_subcommand(1);
-  std::sort(subcommands().begin(), subcommands().end(), [](auto& a, auto& b) { return a.name < b.name; });
-  for (const auto& [name, summary, command] : subcommands()) {
-    CLI::App& sub = *parent_of(app, name).add_subcommand(name.substr(name.find(' ') + 1), summary);
-    for (const auto& argument : command->arguments()) add_argument(sub, argument);
-    sub.add_flag("--json", request.json, "Print one JSON object instead of text");
-    sub.callback([&request, chosen = command.get()] { request.command = chosen; });
+  for (const Topic& topic : std::span(all).subspan(1)) {
+    CLI::App& parent = topic.parent().empty() ? app : *app.get_subcommand(topic.parent());
+    CLI::App& sub = *parent.add_subcommand(topic.word(), topic.summary)->footer("");
+    for (const Argument& argument : topic.arguments) add_argument(sub, argument);
+    if (topic.command == nullptr)
+      sub.require_subcommand(1);
+    else
+      sub.callback([&request, chosen = topic.command] { request.command = chosen; });
   }
   try {
     app.parse(count, words);

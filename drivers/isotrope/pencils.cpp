@@ -1,9 +1,8 @@
-/// `eig` and `subspace` for skew-Hamiltonian/Hamiltonian pencils, and `eig lossless`.
+/// isotrope eig | subspace, for skew-Hamiltonian/Hamiltonian pencils.
 #include "isotrope/structured/pencils.hpp"
 
 #include "dense_command.hpp"
 #include "io/matrix_file.hpp"
-#include "isotrope/structured/lossless.hpp"
 #include "matrix_input.hpp"
 
 namespace isotrope::program {
@@ -19,7 +18,7 @@ class PencilCommand : public Command {
                       : Argument{"S", &files_[0], "The skew-Hamiltonian matrix"},
             {"H", &files_[1], "The Hamiltonian matrix"},
             std::move(output),
-            tolerance_argument(options_.structure_tolerance)};
+            tolerance_argument(tolerance_)};
   }
   [[nodiscard]] std::string kind() const { return factored_ ? "shh-factored" : "shh"; }
   auto solving(Context& context, const auto& work) const {
@@ -29,7 +28,7 @@ class PencilCommand : public Command {
   bool factored_;
   std::vector<std::string> files_{2};
   std::string output_;
-  PencilOptions options_;
+  double tolerance_ = default_structure_tolerance;
 };
 
 class PencilEigenvalues : public PencilCommand {
@@ -38,13 +37,13 @@ class PencilEigenvalues : public PencilCommand {
   std::vector<Argument> arguments() override { return arguments_with(vectors_argument(output_)); }
 
   Outcome run(Context& context) override {
-    options_.vectors = !output_.empty();
+    const SpectrumOptions options{.vectors = !output_.empty(), .structure_tolerance = tolerance_};
     const auto solve = [&]<class Scalar>(const std::vector<Matrix<Scalar>>& m) {
       const Spectrum spectrum = solving(context, [&] {
-        return factored_ ? shh_factored_eigenvalues(m[0], m[1], options_)
-                         : shh_eigenvalues(m[0], m[1], options_);
+        return factored_ ? shh_factored_eigenvalues(m[0], m[1], options)
+                         : shh_eigenvalues(m[0], m[1], options);
       });
-      if (options_.vectors) write_matrix(output_, spectrum.vectors);
+      if (options.vectors) write_matrix(output_, spectrum.vectors);
       return spectrum_outcome({kind(), m[0].rows(), std::is_same_v<Scalar, double> ? "urv" : "embedding"},
                               spectrum);
     };
@@ -55,48 +54,19 @@ class PencilEigenvalues : public PencilCommand {
 class PencilSubspace : public PencilCommand {
  public:
   using PencilCommand::PencilCommand;
-  std::vector<Argument> arguments() override {
-    return arguments_with({"-o,--output", &output_, "The file for the orthonormal basis", {}, true});
-  }
+  std::vector<Argument> arguments() override { return arguments_with(basis_argument(output_)); }
 
   Outcome run(Context& context) override {
+    const SubspaceOptions options{.structure_tolerance = tolerance_};
     const auto solve = [&](const auto& m) {
       const auto subspace = solving(context, [&] {
-        return factored_ ? shh_factored_subspace(m[0], m[1], options_) : shh_subspace(m[0], m[1], options_);
+        return factored_ ? shh_factored_subspace(m[0], m[1], options) : shh_subspace(m[0], m[1], options);
       });
       write_matrix(output_, subspace.basis);
       return subspace_outcome(kind(), subspace, output_);
     };
     return std::visit(solve, read_matrices(context, files_));
   }
-};
-
-class LosslessEigenvalues : public Command {
- public:
-  std::vector<Argument> arguments() override {
-    return {{"B", &files_[0], "The skew-symmetric structure matrix"},
-            {"A", &files_[1], "With AᵀE symmetric"},
-            {"E", &files_[2], "The matrix of the derivatives"},
-            vectors_argument(output_),
-            tolerance_argument(options_.structure_tolerance)};
-  }
-
-  Outcome run(Context& context) override {
-    options_.vectors = !output_.empty();
-    const auto solve = [&](const auto& m) {
-      const Spectrum spectrum =
-          solve_naming(context, {{"B", files_[0]}, {"A", files_[1]}, {"E", files_[2]}},
-                       [&] { return lossless_eigenvalues(m[0], m[1], m[2], options_); });
-      if (options_.vectors) write_matrix(output_, spectrum.vectors);
-      return spectrum_outcome({"lossless", m[0].rows(), "urv"}, spectrum);
-    };
-    return std::visit(solve, read_matrices(context, files_));
-  }
-
- private:
-  std::vector<std::string> files_{3};
-  std::string output_;
-  LosslessOptions options_;
 };
 
 constexpr const char* plain = "Hx = λSx with S skew-Hamiltonian and H Hamiltonian, real or complex";
@@ -106,8 +76,5 @@ const Registration<PencilEigenvalues> eig_plain("eig shh", plain, false);
 const Registration<PencilEigenvalues> eig_factored("eig shh-factored", factored, true);
 const Registration<PencilSubspace> subspace_plain("subspace shh", plain, false);
 const Registration<PencilSubspace> subspace_factored("subspace shh-factored", factored, true);
-const Registration<LosslessEigenvalues> eig_lossless("eig lossless",
-                                                     "BAx = λEx with Bᵀ = −B and AᵀE = EᵀA, real or complex");
-
 }  // namespace
 }  // namespace isotrope::program

@@ -1,4 +1,5 @@
 #include "case_command.hpp"
+#include "io/case_places.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -11,7 +12,7 @@ Receiver receiver_at(std::string text) {
     const auto direction = std::string_view("xyz").find(text.back());
     if (direction == std::string_view::npos)
       throw InputError(fmt::format("--at: the direction '{}' is not x, y or z", text.back()));
-    receiver.direction = static_cast<int>(direction);
+    receiver.direction = static_cast<Direction>(direction);
     text.resize(text.size() - 2);
   }
   const auto parts = numbers(text, "--at");
@@ -53,9 +54,9 @@ std::string summary(const Response& response) {
 }
 
 void add(Outcome& outcome, const ResponseRun& run) {
-  add_run(outcome, run.response, run.response, run.parameter);
-  outcome.text += summary(run.response);
-  for (const ResponsePoint& point : run.response.points) {
+  add_run(outcome, run, run, run.parameter);
+  outcome.text += summary(run);
+  for (const ResponsePoint& point : run.points) {
     const Complex i_omega(0, omega_of(point.hz));
     Json& json = add_point(outcome, point, point.hz, run.parameter);
     json["receptance"] = to_json(point.receptance);
@@ -69,7 +70,7 @@ void add(Outcome& outcome, const ResponseRun& run) {
     }
     json["residual"] = point.residual;
   }
-  for (const ThirdOctave& band : run.response.third_octaves) {
+  for (const ThirdOctave& band : run.third_octaves) {
     Json json = {{"hz", band.hz},
                  {"vertical_decay_rate_db_per_m", band.vertical_decay_rate_db_per_m},
                  {"lateral_decay_rate_db_per_m", band.lateral_decay_rate_db_per_m}};
@@ -82,8 +83,8 @@ class ResponseCommand final : public CaseCommand {
  public:
   std::vector<Argument> arguments() override {
     return with_shared(
-        {{"--at", &at_, "X,Y,Z[,x|y|z]: also the response there. Z may lie in any bay"},
-         {"--row", &rows_, "ROW[,BAY]: also the response of this row of the cell. The force is in bay 0"},
+        {{"--at X,Y,Z[,x|y|z]", &at_, "Also the response there. Z may lie in any bay. May be repeated"},
+         {"--row ROW[,BAY]", &rows_, "Also the response of this row of the cell. The force is in bay 0"},
          {"--no-waves", &without_waves_, "Leave the waves out of the output folder, which saves a sweep"}});
   }
 
@@ -97,7 +98,8 @@ class ResponseCommand final : public CaseCommand {
       responses_.push_back({study().response(receivers), study().parameter()});
       add(outcome, responses_.back());
     });
-    const std::string force = force_in_words(study().model().cell(), study().force_row());
+    const Cell& cell = study().model().cell();
+    const std::string force = force_in_words(cell, force_row(study().description(), cell));
     outcome.json["force"] = force;
     outcome.text = "Force: " + force + "\n" + outcome.text;
     if (!folder().empty() && !without_waves_) add_waves(context, outcome);

@@ -3,17 +3,16 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdlib>
-#include <memory>
 
 #include <dlfcn.h>
 #include <malloc.h>
 #include <mpi.h>
 #include <sched.h>
-#include <sys/mman.h>
 #include <sys/resource.h>
-#include <unistd.h>
 
+#include "core/huge_pages.hpp"
 #include "core/limits.hpp"
+#include "sparse/comm.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -25,16 +24,12 @@ bool started_by_launcher() {
 
 /// The cores that the ranks on this machine may use between them, divided by the number of those ranks.
 int cores_per_rank() {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  int ranks = 1;
-  MPI_Comm_size(machine, &ranks);
+  const OwnedComm machine = OwnedComm::same_machine(Comm(MPI_COMM_WORLD));
   cpu_set_t own{};
   cpu_set_t all{};
   sched_getaffinity(0, sizeof own, &own);
-  MPI_Allreduce(&own, &all, sizeof own, MPI_BYTE, MPI_BOR, machine);
-  MPI_Comm_free(&machine);
-  return std::max(1, std::min(CPU_COUNT(&own), CPU_COUNT(&all) / ranks));
+  MPI_Allreduce(&own, &all, sizeof own, MPI_BYTE, MPI_BOR, machine.handle());
+  return std::max(1, std::min(CPU_COUNT(&own), CPU_COUNT(&all) / machine.size()));
 }
 
 /// Lowers OpenBLAS's thread count. It is looked up at run time, since another BLAS may be in use.
@@ -53,12 +48,8 @@ void keep_freed_memory() {
   // Address space that is never written costs nothing, unless it is limited.
   if (rlimit space{}; getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY) return;
   const auto bytes = static_cast<std::size_t>(memory_limit() / 2);
-  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
   void* const block = std::malloc(bytes);
-  std::size_t rest = bytes;
-  if (void* start = block; block != nullptr && std::align(page, page, start, rest) != nullptr) {
-    madvise(start, rest / page * page, MADV_HUGEPAGE);
-  }
+  if (block != nullptr) advise_huge_pages(block, bytes);
   std::free(block);
 #endif
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "dense_command.hpp"
+
 namespace isotrope::program {
 namespace {
 
@@ -23,19 +25,20 @@ std::string table(const Heading& heading, const Spectrum& spectrum) {
 
 }  // namespace
 
-Outcome spectrum_outcome(const Heading& heading, const Spectrum& spectrum, int restarts) {
-  Json values = Json::array();
-  for (const Complex value : spectrum.values) values.push_back(to_json(value));
-  Json json = {{"kind", heading.kind},     {"order", heading.order},
-               {"method", heading.method}, {"converged", spectrum.converged},
-               {"eigenvalues", values},    {"infinite", spectrum.infinite}};
+Outcome spectrum_outcome(const Heading& heading, const Spectrum& spectrum) {
+  Json json = {{"kind", heading.kind},
+               {"order", heading.order},
+               {"method", heading.method},
+               {"converged", spectrum.converged},
+               {"eigenvalues", to_json(spectrum.values)},
+               {"infinite", spectrum.infinite}};
   if (!spectrum.residuals.empty()) json["residuals"] = spectrum.residuals;
-  json["restarts"] = restarts;
+  json["restarts"] = spectrum.restarts;
   return {Status(spectrum), json, table(heading, spectrum)};
 }
 
 Spectrum listed(const ReciprocalSpectrum& spectrum, bool checked) {
-  Spectrum result{Status(spectrum), {}, spectrum.infinite};
+  Spectrum result{Status(spectrum), {}, spectrum.infinite, {}, {}, spectrum.restarts};
   for (const auto& pair : spectrum.pairs)
     result.values.insert(result.values.end(), {pair.value, pair.reciprocal});
   if (spectrum.pairs.empty() || (spectrum.pairs.front().vector.size() == 0 && !checked)) return result;

@@ -13,7 +13,7 @@ struct Heading {
   std::string method;
 };
 
-Outcome spectrum_outcome(const Heading& heading, const Spectrum& spectrum, int restarts = 0);
+Outcome spectrum_outcome(const Heading& heading, const Spectrum& spectrum);
 
 /// Each pair's value and then its reciprocal, with the vectors in the same order. `checked` keeps the
 /// residuals of vectors that were computed but not kept.

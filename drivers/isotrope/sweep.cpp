@@ -57,11 +57,11 @@ class SweepCommand final : public CaseCommand {
                          &method_,
                          "auto shares work between frequencies; the others solve each in full",
                          {"auto", "gtshira", "tshira", "sa1", "sa2", "krylov-schur"}},
-                        {"--pairs", &pairs_, "The number of waves, in place of the case's, or 'all'"},
+                        {"--pairs N", &pairs_, "The number of waves, in place of the case's, or 'all'"},
                         {"--resume", &options_.resume, "Take up the interrupted sweep in the output folder"},
-                        {"--shapes", &shapes_,
-                         "HZ,HZ,…: also write the waves at these frequencies as VTU files for ParaView"},
-                        {"--bays", &bays_, "The number of bays in those files"}});
+                        {"--shapes HZ,HZ,...", &shapes_,
+                         "Also write the waves at these frequencies as VTU files for ParaView"},
+                        {"--bays N", &bays_, "The number of bays in those files"}});
   }
 
   Outcome run(Context& context) override {
@@ -102,7 +102,7 @@ class SweepCommand final : public CaseCommand {
     }
   }
 
-  static void add(Outcome& outcome, const Sweep& sweep) {
+  static void add(Outcome& outcome, const SweepRun& sweep) {
     add_run(outcome, sweep, sweep, sweep.parameter);
     outcome.text += summary(sweep);
     for (const SweepPoint& point : sweep.points) {

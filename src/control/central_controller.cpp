@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "control/state_space.hpp"
+#include "kernels/factorizations.hpp"
 #include "kernels/periodic_schur.hpp"
 
 namespace isotrope {

@@ -2,12 +2,12 @@
 
 #include <numeric>
 
+#include "core/blocks.hpp"
 #include "core/structure.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
-#include "isotrope/structured/hamiltonian_schur.hpp"
 #include "kernels/factorizations.hpp"
 #include "structured/even_pencil.hpp"
-#include "structured/skew_reduction.hpp"
+#include "structured/opposite.hpp"
 
 namespace isotrope {
 namespace {
@@ -25,12 +25,10 @@ struct HamiltonianMatrix {
 
   explicit HamiltonianMatrix(const LqProblem<Scalar>& p) : h(2 * p.a.rows(), 2 * p.a.rows()) {
     const Index n = p.a.rows();
-    Matrix<Scalar> stacked(2 * n, p.b.cols());
-    stacked.topRows(n) = p.cross;
-    stacked.bottomRows(n) = p.b;
-    to_input = -Lu<Scalar>(p.r).solve(stacked.adjoint());
+    const Matrix<Scalar> coupling = stacked<Scalar>(p.cross, p.b);
+    to_input = -Lu<Scalar>(p.r).solve(coupling.adjoint());
     h << p.a, Matrix<Scalar>::Zero(n, n), -p.q, -p.a.adjoint();
-    h += j_times(stacked) * to_input;
+    h += j_times(coupling) * to_input;
     impose_structure(h, Structure::hamiltonian);
   }
 };
@@ -65,7 +63,7 @@ class Embedding {
     return pencil;
   }
 
-  [[nodiscard]] LqSubspace<Scalar> split(const DeflatingSubspace<Scalar>& subspace) const {
+  [[nodiscard]] LqSubspace<Scalar> split(const Subspace<Scalar>& subspace) const {
     Matrix<Scalar> basis = subspace.basis;
     basis(order_, Eigen::all) = subspace.basis;
     return {Status(subspace), basis.topRows(n_), basis.middleRows(n_, m_), basis.bottomRows(n_),
@@ -79,16 +77,6 @@ class Embedding {
   Index inputs_ = m_ + m_ % 2;
   std::vector<Index> order_;
 };
-
-DeflatingSubspace<double> invariant_subspace(const RealMatrix& h, LqRoute route) {
-  const auto found =
-      hamiltonian_stable_subspace(h, {.limiting = route == LqRoute::limiting, .balance = false});
-  return {Status(found), found.basis, {}, found.values, found.residual};
-}
-
-DeflatingSubspace<Complex> invariant_subspace(const ComplexMatrix& h, LqRoute /*route*/) {
-  return complex_hamiltonian_subspace(h);
-}
 
 }  // namespace
 
@@ -108,7 +96,8 @@ LqSubspace<Scalar> lq_subspace(const BalancedLq<Scalar>& problem, LqRoute route)
     return embedding.split(stable_subspace(embedding.pencil(route)));
   }
   const HamiltonianMatrix<Scalar> matrix(problem);
-  const auto found = invariant_subspace(matrix.h, route);
+  const auto found = hamiltonian_subspace(
+      matrix.h, {.limiting = route == LqRoute::limiting && !is_complex<Scalar>, .balance = false});
   return {Status(found), found.basis.topRows(n), matrix.to_input * found.basis, found.basis.bottomRows(n),
           found.residual};
 }
@@ -118,10 +107,7 @@ std::vector<Complex> lq_eigenvalues(const BalancedLq<Scalar>& problem, LqRoute r
   if (problem.a.size() == 0) return {};
   if (!takes_matrix(problem, route))
     return finite_spectrum(even_eigenvalues(Embedding<Scalar>(problem).pencil(route))).values;
-  if constexpr (is_complex<Scalar>)
-    return complex_hamiltonian_eigenvalues(HamiltonianMatrix<Scalar>(problem).h).values;
-  else
-    return hamiltonian_eigenvalues(HamiltonianMatrix<Scalar>(problem).h).values;
+  return hamiltonian_eigenvalues(HamiltonianMatrix<Scalar>(problem).h).values;
 }
 
 template bool has_hamiltonian_matrix(const BalancedLq<double>&);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <tuple>
 
-#include "core/lapack.hpp"
 #include "core/limits.hpp"
 #include "core/structure.hpp"
 #include "kernels/symplectic_balance.hpp"
@@ -13,8 +12,6 @@ namespace {
 
 double largest(const RealMatrix& a) { return a.size() == 0 ? 0 : a.maxCoeff(); }
 
-double power_of_two(double x) { return std::isnormal(x) ? std::exp2(std::round(std::log2(x))) : 1; }
-
 /// Factors that bring the rows of E to size 1, but for those that are small in E alone: scaling such a row up
 /// would be inverting E.
 RealVector row_scaling(const RealMatrix& a, const RealMatrix& e) {
@@ -22,7 +19,7 @@ RealVector row_scaling(const RealMatrix& a, const RealMatrix& e) {
   if (largest(e) == 0) return factors;
   const double ratio = largest(a) > 0 ? largest(e) / largest(a) : 0;
   for (Index i = 0; i < a.rows(); ++i)
-    factors(i) = power_of_two(1 / std::max(e.row(i).maxCoeff(), ratio * a.row(i).maxCoeff()));
+    factors(i) = nearest_power_of_two(1 / std::max(e.row(i).maxCoeff(), ratio * a.row(i).maxCoeff()));
   return factors;
 }
 
@@ -61,7 +58,7 @@ std::tuple<RealVector, RealVector, RealVector> balancing(const LqProblem<double>
   const RealVector inverse = state.cwiseInverse();
   const double size = std::max({largest(scaled(inverse, a, state)), largest(scaled(inverse, g, inverse)),
                                 largest(scaled(state, q, state)), time == Time::discrete ? 1.0 : 0.0});
-  return {state, (std::sqrt(size > 0 ? size : 1) * unit).unaryExpr(&power_of_two),
+  return {state, (std::sqrt(size > 0 ? size : 1) * unit).unaryExpr(&nearest_power_of_two),
           rows.cwiseProduct(inverse)};
 }
 
@@ -98,9 +95,9 @@ RealVector state_scaling(const RealMatrix& a, const RealMatrix& g, const RealMat
   // Balancing one state at a time is slow to even out G and Q as a whole, so that comes first.
   const auto root = [](const RealMatrix& x) { return std::sqrt(std::sqrt(largest(x))); };
   const double size = largest(a) > 0 ? std::sqrt(std::sqrt(largest(a))) : 1;
-  const double all = power_of_two(root(q) == 0   ? std::pow(root(g) / size, 2)
-                                  : root(g) == 0 ? std::pow(size / root(q), 2)
-                                                 : root(g) / root(q));
+  const double all = nearest_power_of_two(root(q) == 0   ? std::pow(root(g) / size, 2)
+                                          : root(g) == 0 ? std::pow(size / root(q), 2)
+                                                         : root(g) / root(q));
   RealMatrix h(2 * n, 2 * n);
   h << a, g / all / all, q * all * all, a.transpose();
   normalize(h);
@@ -125,20 +122,9 @@ Matrix<Scalar> BalancedLq<Scalar>::e_times(const Matrix<Scalar>& x) const {
   return standard() ? x : this->descriptor * x;
 }
 
-template <class Scalar>
-bool is_positive_definite(Matrix<Scalar> a) {
-  const auto n = static_cast<lapack_int>(a.rows());
-  if constexpr (is_complex<Scalar>)
-    return n == 0 || LAPACKE_zpotrf(LAPACK_COL_MAJOR, 'L', n, a.data(), n) == 0;
-  else
-    return n == 0 || LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', n, a.data(), n) == 0;
-}
-
 template LqProblem<double> checked(const LqProblem<double>&, const LqOptions&);
 template LqProblem<Complex> checked(const LqProblem<Complex>&, const LqOptions&);
 template struct BalancedLq<double>;
 template struct BalancedLq<Complex>;
-template bool is_positive_definite(RealMatrix);
-template bool is_positive_definite(ComplexMatrix);
 
 }  // namespace isotrope

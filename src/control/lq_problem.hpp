@@ -41,8 +41,4 @@ struct BalancedLq : LqProblem<Scalar> {
   }
 };
 
-/// By Cholesky's factorisation of a Hermitian matrix.
-template <class Scalar>
-bool is_positive_definite(Matrix<Scalar> a);
-
 }  // namespace isotrope

@@ -1,6 +1,7 @@
 /// A sparse matrix as a list of entries: what readers and element assembly make, and the sparse layer takes.
 #pragma once
 
+#include <complex>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -33,6 +34,22 @@ struct Entries {
   void add(Row i, Row j, double real_part, double imaginary_part) {
     add(i, j, real_part);
     imaginary.push_back(imaginary_part);
+  }
+  /// Drops the imaginary part unless the matrix is complex.
+  void add(Row i, Row j, std::complex<double> value) {
+    add(i, j, value.real());
+    if (complex) imaginary.push_back(value.imag());
+  }
+  [[nodiscard]] std::complex<double> value(std::size_t k) const {
+    return {real[k], complex ? imaginary[k] : 0};
+  }
+
+  /// Lists `image(value)` at (j, i) for each entry (i, j) off the diagonal.
+  void add_mirror_images(const auto& image) {
+    for (std::size_t k = 0, count = row.size(); k < count; ++k) {
+      if (row[k] != column[k]) add(column[k], row[k], image(value(k)));
+    }
+    symmetric = false;
   }
 };
 

@@ -1,7 +1,7 @@
 /// Large work matrices.
 #pragma once
 
-#include <cstdint>
+#include <memory>
 
 #include <sys/mman.h>
 
@@ -9,18 +9,19 @@
 
 namespace isotrope {
 
-/// A matrix with no values yet, on huge pages if it is large and the system grants them on request. That
-/// spares most page faults and address translations.
+/// Asks for huge pages within a block, which spare most page faults and address translations.
+inline void advise_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t page = 1U << 21U;
+  if (std::align(page, page, block, bytes) != nullptr) madvise(block, bytes / page * page, MADV_HUGEPAGE);
+#endif
+}
+
+/// A matrix with no values yet, on huge pages if it is large.
 template <class Scalar>
 Matrix<Scalar> large_matrix(Index rows, Index columns) {
   Matrix<Scalar> a(rows, columns);
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t page = 1U << 21U;
-  const std::size_t bytes = a.size() * sizeof(Scalar);
-  const std::size_t skipped = (page - reinterpret_cast<std::uintptr_t>(a.data()) % page) % page;
-  if (bytes >= skipped + page)
-    madvise(reinterpret_cast<char*>(a.data()) + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
-#endif
+  advise_huge_pages(a.data(), a.size() * sizeof(Scalar));
   return a;
 }
 

@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include "isotrope/core/types.hpp"
+
 namespace isotrope {
 
 /// Number `position` of the sequence `seed`: uniform, with mean 0 and variance 1. (SplitMix64's mixer.)
@@ -17,6 +19,11 @@ inline double random_at(std::uint64_t seed, std::uint64_t position) {
   constexpr double root_of_three = 1.7320508075688772;
   const std::uint64_t bits = mix(mix((seed + 1) * golden_ratio) + (position + 1) * golden_ratio);
   return root_of_three * (static_cast<double>(bits >> 11U) * 0x1p-52 - 1);
+}
+
+/// The first `size` numbers of that sequence.
+inline RealVector random_vector(Index size, std::uint64_t seed) {
+  return RealVector::NullaryExpr(size, [seed](Index i) { return random_at(seed, i); });
 }
 
 }  // namespace isotrope

@@ -146,6 +146,11 @@ void require_small(const Defect& defect, std::string_view complaint, double tole
                   complaint, defect.size, defect.row + 1, defect.column + 1, relative, tolerance));
 }
 
+void refuse_singular(std::string_view what) {
+  throw SolveError(
+      fmt::format("the {} is singular: its determinant vanishes for every λ, up to rounding", what));
+}
+
 RealMatrix unit_j(Index n) { return j_times(RealMatrix::Identity(2 * n, 2 * n)); }
 
 }  // namespace isotrope

@@ -4,7 +4,8 @@
 
 #include <string_view>
 
-#include "isotrope/core/tolerances.hpp"
+#include "core/views.hpp"
+#include "isotrope/core/options.hpp"
 #include "isotrope/core/types.hpp"
 
 namespace isotrope {
@@ -67,6 +68,9 @@ Defect largest_defect(ConstComplexView residual, double scale);
 /// message opens with `complaint`, as in "K.mtx is not symmetric", and gives the size, the place and the
 /// option that allows more.
 void require_small(const Defect& defect, std::string_view complaint, double tolerance);
+
+/// Throws SolveError for a "pencil" or a "problem" whose determinant vanishes for every λ.
+[[noreturn]] void refuse_singular(std::string_view what);
 
 /// J of order 2n.
 RealMatrix unit_j(Index n);

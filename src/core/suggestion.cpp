@@ -2,19 +2,19 @@
 
 #include <algorithm>
 #include <cctype>
-#include <numeric>
 #include <utility>
 #include <vector>
 
 #include <fmt/format.h>
+
+#include "core/counting.hpp"
 
 namespace isotrope {
 namespace {
 
 /// Levenshtein's distance, without regard to case.
 std::size_t edits(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
+  std::vector<std::size_t> row = counting<std::size_t>(b.size() + 1);
   for (const unsigned char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 0; j < b.size(); ++j) {

@@ -11,6 +11,8 @@
 
 namespace isotrope {
 
+inline double omega_of(double hz) { return 2 * std::numbers::pi * hz; }
+
 /// The factor of one matrix in the dynamic stiffness.
 struct Weight {
   /// Over frequency in Hz. The imaginary part is structural damping. Empty stands for 0.
@@ -20,7 +22,7 @@ struct Weight {
 
   /// stiffness + iω·viscous − ω²·mass.
   [[nodiscard]] std::complex<double> at(double hz) const {
-    const double omega = 2 * std::numbers::pi * hz;
+    const double omega = omega_of(hz);
     return (stiffness ? stiffness(hz) : 0.0) + std::complex<double>(-omega * omega * mass, omega * viscous);
   }
 };

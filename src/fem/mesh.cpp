@@ -1,39 +1,12 @@
 #include "fem/mesh.hpp"
 
 #include <algorithm>
-#include <numbers>
-#include <numeric>
-#include <unordered_map>
+
+#include "core/counting.hpp"
+#include "fem/edge_nodes.hpp"
 
 namespace isotrope {
 namespace {
-
-/// The nodes in the middle of edges.
-class EdgeNodes {
- public:
-  EdgeNodes() = default;
-  EdgeNodes(const Elements& elements, int dimension) {
-    for (Row e = 0; e < elements.size(); ++e) {
-      const auto nodes = elements[e];
-      for (int k = dimension + 1; k < elements.nodes_each; ++k) {
-        const auto [a, b] = simplex_edges[k - dimension - 1];
-        add(nodes[a], nodes[b], nodes[k]);
-      }
-    }
-  }
-
-  void add(Row a, Row b, Row middle) { middle_.emplace(key(a, b), middle); }
-  /// −1 if there is no such edge.
-  [[nodiscard]] Row between(Row a, Row b) const {
-    const auto found = middle_.find(key(a, b));
-    return found == middle_.end() ? -1 : found->second;
-  }
-
- private:
-  static std::int64_t key(Row a, Row b) { return (std::int64_t{std::max(a, b)} << 32) + std::min(a, b); }
-
-  std::unordered_map<std::int64_t, Row> middle_;
-};
 
 /// Puts a node in the middle of each edge of the linear `elements`.
 EdgeNodes split_edges(const Elements& elements, int dimension, Mesh& mesh) {
@@ -82,81 +55,6 @@ void drop_unused_nodes(Mesh& mesh, int dimension) {
   }
 }
 
-/// Cuts the prism over a simplex into simplices. Each side's diagonal starts at the corner that comes first
-/// in one order of all nodes, so neighbours agree on it.
-class Extruder {
- public:
-  Extruder(const Mesh& section, int order)
-      : section_(section),
-        order_(order),
-        edges_(section.triangles(), 2),
-        middle_(bounding_box(section.nodes).middle(0)) {}
-
-  /// Slice by slice, with `dimension + 1` elements for each of the section's.
-  [[nodiscard]] Elements sweep(int dimension, int slices) const {
-    const Elements& base = section_.elements[dimension];
-    Elements result{simplex_nodes(dimension + 1, order_), {}};
-    for (int slice = 0; slice < slices; ++slice) {
-      // Every other slice is a mirror image, so that the diagonals favour neither direction.
-      const int near = order_ * (slice + slice % 2);
-      const int far = order_ * (slice + 1 - slice % 2);
-      for (Row e = 0; e < base.size(); ++e) cut_prism(base[e].first(dimension + 1), near, far, result);
-    }
-    return result;
-  }
-
- private:
-  struct Corner {
-    Row node;
-    int layer;
-  };
-
-  /// The same for a node and its mirror image. The irrational slope keeps neighbours from tying.
-  [[nodiscard]] std::pair<double, Row> rank(Row node) const {
-    if (node < 0) return {0, node};
-    const Point& point = section_.nodes[node];
-    return {std::abs(point[0] - middle_) + point[1] / std::numbers::phi, node};
-  }
-
-  [[nodiscard]] Row node_between(Corner a, Corner b) const {
-    const Row node = a.node == b.node ? a.node : edges_.between(a.node, b.node);
-    return node < 0 ? -1 : (a.layer + b.layer) / 2 * static_cast<Row>(section_.nodes.size()) + node;
-  }
-
-  void cut_prism(std::span<const Row> base, int near, int far, Elements& out) const {
-    std::vector<Row> sorted(base.begin(), base.end());
-    std::ranges::sort(sorted, {}, [&](Row node) { return rank(node); });
-    const int count = static_cast<int>(sorted.size());
-    for (int pivot = 0; pivot < count; ++pivot) {
-      std::array<Corner, 4> corners{};
-      for (int k = 0; k <= count; ++k) {
-        corners[k] = k <= pivot ? Corner{sorted[k], near} : Corner{sorted[k - 1], far};
-        out.nodes.push_back(node_between(corners[k], corners[k]));
-      }
-      for (int k = 0; k < out.nodes_each - count - 1; ++k) {
-        out.nodes.push_back(node_between(corners[simplex_edges[k][0]], corners[simplex_edges[k][1]]));
-      }
-    }
-  }
-
-  const Mesh& section_;
-  int order_;
-  EdgeNodes edges_;
-  double middle_;
-};
-
-Group swept_group(const Group& group, Row base_elements, int slices) {
-  Group result{group.dimension + 1, group.tag, group.name, {}};
-  for (int slice = 0; slice < slices; ++slice) {
-    for (const Row element : group.elements) {
-      for (int k = 0; k < result.dimension; ++k) {
-        result.elements.push_back((slice * base_elements + element) * result.dimension + k);
-      }
-    }
-  }
-  return result;
-}
-
 }  // namespace
 
 Box bounding_box(std::span<const Point> points) {
@@ -179,6 +77,37 @@ const Group* find_group(const Mesh& mesh, int dimension, const std::string& name
     if (std::to_string(group.tag) == name) by_tag = &group;
   }
   return by_tag;
+}
+
+void merge_repeated_elements(Mesh& mesh, int dimension) {
+  Elements& elements = mesh.elements[dimension];
+  std::vector<std::pair<std::array<Row, 4>, Row>> sorted;
+  for (Row e = 0; e < elements.size(); ++e) {
+    std::array<Row, 4> corners{};
+    std::ranges::copy(elements[e].first(dimension + 1), corners.begin());
+    std::ranges::sort(corners);
+    sorted.emplace_back(corners, e);
+  }
+  std::ranges::sort(sorted);
+  // First an element's earliest copy, then its place among those kept.
+  std::vector<Row> place(sorted.size());
+  for (std::size_t k = 0; k < sorted.size(); ++k) {
+    const bool repeated = k > 0 && sorted[k].first == sorted[k - 1].first;
+    place[sorted[k].second] = repeated ? place[sorted[k - 1].second] : sorted[k].second;
+  }
+  Elements kept{elements.nodes_each, {}};
+  for (Row e = 0; e < elements.size(); ++e) {
+    const bool earliest = place[e] == e;
+    place[e] = earliest ? kept.size() : place[place[e]];
+    if (earliest) kept.nodes.insert(kept.nodes.end(), elements[e].begin(), elements[e].end());
+  }
+  elements = std::move(kept);
+  for (Group& group : mesh.groups) {
+    if (group.dimension != dimension) continue;
+    for (Row& element : group.elements) element = place[element];
+    std::ranges::sort(group.elements);
+    group.elements.erase(std::unique(group.elements.begin(), group.elements.end()), group.elements.end());
+  }
 }
 
 Mesh body_of_order(const Mesh& mesh, int dimension, int order) {
@@ -222,8 +151,7 @@ Elements boundary_triangles(const Elements& tetrahedra) {
 }
 
 int count_pieces(const Elements& elements, Row nodes) {
-  std::vector<Row> parent(nodes);
-  std::iota(parent.begin(), parent.end(), 0);
+  std::vector<Row> parent = counting<Row>(nodes);
   const auto root = [&](Row node) {
     while (parent[node] != node) node = parent[node] = parent[parent[node]];
     return node;
@@ -239,23 +167,6 @@ int count_pieces(const Elements& elements, Row nodes) {
     }
   }
   return pieces;
-}
-
-Mesh extruded(const Mesh& section, double length, int slices) {
-  const int order = section.triangles().nodes_each == 3 ? 1 : 2;
-  Mesh bay{section.name};
-  for (int layer = 0; layer <= order * slices; ++layer) {
-    const double z = length * (static_cast<double>(layer) / (order * slices));
-    for (const Point& point : section.nodes) bay.nodes.push_back({point[0], point[1], z});
-    bay.labels.insert(bay.labels.end(), section.labels.begin(), section.labels.end());
-  }
-  const Extruder extruder(section, order);
-  for (const int dimension : {1, 2}) bay.elements[dimension + 1] = extruder.sweep(dimension, slices);
-  for (const Group& group : section.groups) {
-    if (group.dimension != 1 && group.dimension != 2) continue;
-    bay.groups.push_back(swept_group(group, section.elements[group.dimension].size(), slices));
-  }
-  return bay;
 }
 
 }  // namespace isotrope

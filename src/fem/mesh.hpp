@@ -72,6 +72,9 @@ struct Mesh {
 /// The group of that dimension with that name or tag, or null.
 const Group* find_group(const Mesh& mesh, int dimension, const std::string& name);
 
+/// Keeps the first of the elements that have the same corners, and gives it the groups of all.
+void merge_repeated_elements(Mesh& mesh, int dimension);
+
 /// The body that the elements of the given dimension form, with elements of order 1 or 2 and no other nodes.
 /// The nodes that remain keep their sequence. An element of lower dimension has −1 for each node off the
 /// body.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/failure.hpp"
 #include "fem/rail_model.hpp"
 #include "isotrope/core/errors.hpp"
 
@@ -15,14 +16,14 @@ class Checker {
 
   void that(bool holds, std::string_view key, double value, std::string_view rule) const {
     if (!holds || !std::isfinite(value))
-      refuse_at(origin_, fmt::format("{} is {:g}, but must {}", key, value, rule));
+      fail_at(origin_, fmt::format("{} is {:g}, but must {}", key, value, rule));
   }
   void positive(std::string_view key, double value) const { that(value > 0, key, value, "be positive"); }
   void not_negative(std::string_view key, double value) const {
     that(value >= 0, key, value, "be 0 or more");
   }
   void not_negative(std::string_view key, const FrequencyTable& table) const {
-    if (table.rows.empty()) refuse_at(origin_, fmt::format("the table of {} is empty", key));
+    if (table.rows.empty()) fail_at(origin_, fmt::format("the table of {} is empty", key));
     double before = -1;
     for (const auto& [hz, value] : table.rows) {
       that(hz >= 0 && hz > before, fmt::format("a frequency in the table of {}", key), hz,
@@ -50,10 +51,10 @@ void require_valid(const Support& support) {
   const Checker check(support.origin);
   if (support.length) check.positive("length", *support.length);
   if (support.centre) check.not_negative("centre", *support.centre);
-  if (support.centre && !support.length) refuse_at(support.origin, "centre needs a length");
+  if (support.centre && !support.length) fail_at(support.origin, "centre needs a length");
   if (support.surface.empty() && !support.length && !support.per_metre) {
-    refuse_at(support.origin,
-              "a support needs a surface, a length or, if it is continuous, stiffness_per_metre");
+    fail_at(support.origin,
+            "a support needs a surface, a length or, if it is continuous, stiffness_per_metre");
   }
   for (const auto& table : support.stiffness) {
     check.not_negative(support.per_metre ? "stiffness_per_metre" : "stiffness", table);
@@ -67,16 +68,12 @@ void require_valid(const Support& support) {
 
 }  // namespace
 
-void refuse_at(const std::string& origin, std::string_view cause) {
-  throw InputError(origin.empty() ? std::string(cause) : fmt::format("{}: {}", origin, cause));
-}
-
 void require_valid(const RailModel& model) {
   const Checker check(model.origin);
   check.that(model.order == 1 || model.order == 2, "order", model.order, "be 1 or 2");
   check.positive("unit", model.unit);
   if (model.axis < 0 || model.axis > 2 || model.up < 0 || model.up > 2 || model.axis == model.up) {
-    refuse_at(model.origin, "axis and up must be two different ones of x, y and z");
+    fail_at(model.origin, "axis and up must be two different ones of x, y and z");
   }
   if (model.extrusion) {
     const auto [period, slices] = *model.extrusion;
@@ -86,7 +83,7 @@ void require_valid(const RailModel& model) {
     check.positive("slices", slices);
   }
   if (model.materials.empty())
-    refuse_at(model.origin, "the rail has no material: give young, poisson and density");
+    fail_at(model.origin, "the rail has no material: give young, poisson and density");
   for (const Material& material : model.materials) require_valid(material);
   for (const Support& support : model.supports) require_valid(support);
 }

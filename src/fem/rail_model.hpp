@@ -88,9 +88,6 @@ struct RailModel {
 /// In metres. A longer bay is taken for a mistake in the unit.
 inline constexpr double longest_bay = 50;
 
-/// Throws InputError "origin: cause".
-[[noreturn]] void refuse_at(const std::string& origin, std::string_view cause);
-
 /// Throws InputError for a value out of range.
 void require_valid(const RailModel& model);
 

@@ -161,7 +161,7 @@ void read_model(const toml::table& root, Case& description) {
   const auto rail = CaseTable::all(root, "rail", path);
   const auto materials = CaseTable::all(root, "material", path);
   const auto supports = CaseTable::all(root, "support", path);
-  if (cell.empty() && rail.empty()) fail_at(path, 0, "the case needs a [cell] or a [rail] table");
+  if (cell.empty() && rail.empty()) fail_at(path, "the case needs a [cell] or a [rail] table");
   if (!cell.empty() && !rail.empty()) rail[0].fail("", "a case has either [cell] or [rail], not both");
   for (const auto* list : {&materials, &supports}) {
     if (!cell.empty() && !list->empty()) list->front().fail("", "this table is for a [rail], not a [cell]");
@@ -190,7 +190,7 @@ Case read_case(const std::string& path, const Comm& comm, const std::vector<Over
   Case description{.path = path};
   read_model(root, description);
   const auto sweep = CaseTable::all(root, "sweep", path);
-  if (sweep.empty()) fail_at(path, 0, "the case needs a [sweep] table with its frequencies");
+  if (sweep.empty()) fail_at(path, "the case needs a [sweep] table with its frequencies");
   description.hz = read_frequencies(sweep[0]);
   if (sweep[0].has("pairs")) description.pairs = sweep[0].whole("pairs", 1, most_pairs);
   for (const auto& table : CaseTable::all(root, "response", path))

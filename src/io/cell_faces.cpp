@@ -36,9 +36,8 @@ void check_period(const CellFiles& files, const Box& box) {
   const char* advice = "if some nodes lie beyond the end faces, list the faces as left and right";
   if (fits(box.extent(0)) || fits(box.extent(1))) advice = "they do along another axis, so set axis and up";
   if (fits(length / 1000)) advice = "for a model in millimetres, set unit = \"mm\"";
-  fail_at(files.origin, 0,
-          fmt::format("the period is {} m, but the nodes in {} span {:g} m along {}: {}", files.period,
-                      files.nodes, length, "xyz"[files.axis], advice));
+  fail_at(files.origin, fmt::format("the period is {} m, but the nodes in {} span {:g} m along {}: {}",
+                                    files.period, files.nodes, length, "xyz"[files.axis], advice));
 }
 
 void match_faces(const CellFiles& files, const std::vector<Node>& nodes,
@@ -50,7 +49,7 @@ void match_faces(const CellFiles& files, const std::vector<Node>& nodes,
     moving.push_back(node);
     points.push_back(cell.geometry.nodes[node]);
   }
-  if (moving.empty()) fail_at(files.nodes, 0, "none of the nodes has a free unknown");
+  if (moving.empty()) fail_at(files.nodes, "none of the nodes has a free unknown");
   check_period(files, bounding_box(points));
   const auto label = [&](Row k) { return nodes[moving[k]].label; };
   const EndFaces faces =
@@ -59,7 +58,7 @@ void match_faces(const CellFiles& files, const std::vector<Node>& nodes,
     for (const auto& [direction, row] : unknowns[moving[own]]) {
       if (!unknowns[moving[other]].contains(direction)) {
         fail_at(
-            files.origin, 0,
+            files.origin,
             fmt::format(
                 "the end faces do not match: {} is free, but at its partner, node {}, it is fixed or missing",
                 spelled(Dof{label(own), direction}), label(other)));
@@ -79,18 +78,16 @@ void read_faces(const CellFiles& files, const std::vector<bool>& fixed, Cell& ce
   const auto left = read_face(files.left, cell.order);
   const auto right = read_face(files.right, cell.order);
   if (left.size() != right.size()) {
-    fail_at(files.right, 0,
-            fmt::format("the faces do not match: this file lists {} rows, and {} lists {}", right.size(),
-                        files.left, left.size()));
+    fail_at(files.right, fmt::format("the faces do not match: this file lists {} rows, and {} lists {}",
+                                     right.size(), files.left, left.size()));
   }
   std::vector<bool> on_left(cell.order);
   for (const Row row : left) on_left[row] = true;
   for (std::size_t k = 0; k < left.size(); ++k) {
     if (on_left[right[k]])
-      fail_at(files.right, 0,
-              fmt::format("row {} is on both faces: {} lists it too", right[k] + 1, files.left));
+      fail_at(files.right, fmt::format("row {} is on both faces: {} lists it too", right[k] + 1, files.left));
     if (fixed[left[k]] != fixed[right[k]]) {
-      fail_at(files.right, 0,
+      fail_at(files.right,
               fmt::format("the faces do not match: of row {} and its partner on the left, row {}, "
                           "only one is fixed or empty",
                           right[k] + 1, left[k] + 1));
@@ -99,7 +96,7 @@ void read_faces(const CellFiles& files, const std::vector<bool>& fixed, Cell& ce
     cell.left.push_back(left[k]);
     cell.right.push_back(right[k]);
   }
-  if (cell.left.empty()) fail_at(files.left, 0, "every unknown on the faces is fixed");
+  if (cell.left.empty()) fail_at(files.left, "every unknown on the faces is fixed");
 }
 
 void place_unknowns(const CellFiles& files, const std::vector<Node>& nodes, const std::vector<Dof>& dofs,
@@ -114,7 +111,7 @@ void place_unknowns(const CellFiles& files, const std::vector<Node>& nodes, cons
     if (fixed[row] || !has_place(dofs[row])) continue;
     const auto found = std::ranges::lower_bound(nodes, dofs[row].node, {}, &Node::label);
     if (found == nodes.end() || found->label != dofs[row].node) {
-      fail_at(files.nodes, 0,
+      fail_at(files.nodes,
               fmt::format("node {} is not defined, though the matrices have unknowns at it", dofs[row].node));
     }
     const auto node = static_cast<Row>(found - nodes.begin());

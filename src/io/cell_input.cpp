@@ -31,7 +31,7 @@ Matrices read_matrices(const CellFiles& cell, const Comm& comm) {
     matrices.files.push_back(read_matrix_file(argument, comm));
     matrices.weights.push_back(std::move(weight));
     if (matrices.files.size() > 1 && matrices.files.back().entries.complex) {
-      fail_at(argument, 0, "the matrix is complex, and of a cell's matrices only the stiffness may be");
+      fail_at(argument, "the matrix is complex, and of a cell's matrices only the stiffness may be");
     }
   };
   const double scale = cell.stiffness_unit;
@@ -57,7 +57,7 @@ std::vector<Dof> list_unknowns(const CellFiles& cell, const std::vector<MatrixFi
   dofs.erase(std::unique(dofs.begin(), dofs.end()), dofs.end());
   for (const auto& file : files) {
     if (!file.dofs.empty() || file.entries.rows == 0 || (dofs.empty() && nodes.empty())) continue;
-    fail_at(cell.origin, 0,
+    fail_at(cell.origin,
             fmt::format(
                 "{} does not name the node and direction of its rows: add nodes with dofs or dofs_per_node",
                 file.entries.name));
@@ -73,7 +73,7 @@ void renumber(MatrixFile& file, const std::vector<Dof>& dofs) {
     if (found != file.dofs.end() && *found == dofs[row]) rows[found - file.dofs.begin()] = row;
   }
   if (const auto lost = std::ranges::find(rows, -1); lost != rows.end()) {
-    fail_at(file.entries.name, 0, spelled(file.dofs[lost - rows.begin()]) + " is not among the case's dofs");
+    fail_at(file.entries.name, spelled(file.dofs[lost - rows.begin()]) + " is not among the case's dofs");
   }
   for (Row& row : file.entries.row) row = rows[row];
   for (Row& column : file.entries.column) column = rows[column];
@@ -88,11 +88,11 @@ void align(std::vector<MatrixFile>& files, const std::vector<Dof>& dofs, const C
   for (auto& file : files) {
     Entries& entries = file.entries;
     const std::string size = fmt::format("the matrix is {} × {}", entries.rows, entries.columns);
-    if (entries.rows != entries.columns) fail_at(entries.name, 0, size + ", and must be square");
+    if (entries.rows != entries.columns) fail_at(entries.name, size + ", and must be square");
     if (!file.dofs.empty()) {
       renumber(file, dofs);
     } else if (file.size_declared ? entries.rows != order : entries.rows > order) {
-      fail_at(entries.name, 0, fmt::format("{}, but {} has {} unknowns", size, source, order));
+      fail_at(entries.name, fmt::format("{}, but {} has {} unknowns", size, source, order));
     }
     entries.rows = entries.columns = order;
   }
@@ -105,7 +105,7 @@ std::vector<bool> find_fixed(const std::vector<MatrixFile>& files, const std::ve
   double count = 0;
   for (const auto& file : files) count += comm.sum(static_cast<double>(file.entries.row.size()));
   if (count == 0 || stiffness.rows > 100 * count) {
-    fail_at(stiffness.name, 0,
+    fail_at(stiffness.name,
             fmt::format("the cell has {} unknowns, but only {} entries", stiffness.rows, count));
   }
   std::vector<double> held(stiffness.rows);
@@ -115,7 +115,7 @@ std::vector<bool> find_fixed(const std::vector<MatrixFile>& files, const std::ve
     const Entries& entries = file.entries;
     auto& used = &file == &files[1] ? weighted : held;
     for (std::size_t k = 0; k < entries.row.size(); ++k) {
-      if (entries.real[k] == 0 && (!entries.complex || entries.imaginary[k] == 0)) continue;
+      if (entries.value(k) == 0.0) continue;
       used[entries.row[k]] = used[entries.column[k]] = 1;
       if (entries.row[k] == entries.column[k] && entries.real[k] >= fixed_mark) marked[entries.row[k]] = 1;
     }
@@ -126,9 +126,8 @@ std::vector<bool> find_fixed(const std::vector<MatrixFile>& files, const std::ve
     fixed[row] = marked[row] > 0 || held[row] + weighted[row] == 0;
     // Without a header, this is the only sign that entries are missing.
     if (fixed[row] || held[row] > 0 || files[0].size_declared) continue;
-    fail_at(stiffness.name, 0,
-            fmt::format("{} has mass but no stiffness: is the file cut short?",
-                        dofs.empty() ? fmt::format("row {}", row + 1) : spelled(dofs[row])));
+    fail_at(stiffness.name, fmt::format("{} has mass but no stiffness: is the file cut short?",
+                                        dofs.empty() ? fmt::format("row {}", row + 1) : spelled(dofs[row])));
   }
   return fixed;
 }
@@ -186,12 +185,11 @@ void decouple(std::vector<CellTerm>& terms, const std::vector<bool>& fixed, cons
 void check_force(const Force& force, const std::vector<bool>& fixed) {
   if (!force.row) return;
   if (*force.row >= std::ssize(fixed)) {
-    fail_at(
-        force.origin, 0,
-        fmt::format("the force's row {} is outside the cell's {} unknowns", *force.row + 1, fixed.size()));
+    fail_at(force.origin, fmt::format("the force's row {} is outside the cell's {} unknowns", *force.row + 1,
+                                      fixed.size()));
   }
   if (fixed[*force.row])
-    fail_at(force.origin, 0, fmt::format("the force's row {} is a fixed unknown", *force.row + 1));
+    fail_at(force.origin, fmt::format("the force's row {} is a fixed unknown", *force.row + 1));
 }
 
 Cell load_matrices(const CellFiles& files, const std::optional<Force>& force, const Comm& comm) {

@@ -1,8 +1,5 @@
 #include "io/checkpoint.hpp"
 
-#include <fstream>
-#include <sstream>
-
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -13,12 +10,6 @@ namespace isotrope {
 namespace {
 
 constexpr std::string_view point_prefix = "point-";
-
-std::string content_of(const std::filesystem::path& path) {
-  std::ostringstream content;
-  content << std::ifstream(path, std::ios::binary).rdbuf();
-  return content.str();
-}
 
 /// Why the frequencies beside this manifest cannot be used, or nothing if they can.
 std::string objection(const std::filesystem::path& manifest, const Signature& signature) {

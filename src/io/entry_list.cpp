@@ -63,13 +63,12 @@ void refuse_look_alikes(const Entries& entries, const Comm& comm) {
   }
   first = comm.gather_all(std::move(first));
   if (std::max(first[0][0], first[0][1]) == entries.rows && entries.rows > 1 && first[0][2] == count - 1) {
-    fail_at(entries.name, 0,
+    fail_at(entries.name,
             "the first line looks like a size and a count: put the %%MatrixMarket banner above it");
   }
   const auto diagonal = std::ranges::count_if(first, [](const auto& line) { return line[0] == line[1]; });
   if (count == plain_width && diagonal != entries.rows) {
-    fail_at(entries.name, 0,
-            "these may be three entries or a dense 3 × 3 matrix: add a Matrix Market header");
+    fail_at(entries.name, "these may be three entries or a dense 3 × 3 matrix: add a Matrix Market header");
   }
 }
 
@@ -104,8 +103,7 @@ MatrixFile read_entry_list(TextReader& in, const Comm& comm) {
     in.keep_share(comm.rank(), comm.size());
     read_listed_share(in, labelled, numbers, entries);
   });
-  if (comm.sum(static_cast<double>(entries.row.size())) == 0)
-    fail_at(in.path(), 0, "the file holds no entries");
+  if (comm.sum(static_cast<double>(entries.row.size())) == 0) fail_at(in.path(), "the file holds no entries");
   if (labelled) {
     file.format = "Abaqus matrix input (node, dof, node, dof, value)";
     numbers.finish(file, comm);

@@ -15,6 +15,7 @@ inline constexpr auto not_found = std::string_view::npos;
 /// Without blanks at either end, no-break spaces included.
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
+std::string upper_case(std::string_view text);
 /// For messages: in quotes, shortened, and with '?' for control characters.
 std::string excerpt(std::string_view text);
 

@@ -1,13 +1,13 @@
 #include "io/gmsh.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <functional>
 #include <map>
 #include <unordered_map>
 
 #include <fmt/core.h>
 
+#include "io/gmsh_numbers.hpp"
 #include "io/text_reader.hpp"
 
 namespace isotrope {
@@ -15,99 +15,10 @@ namespace {
 
 constexpr std::int64_t most_items = std::numeric_limits<Row>::max();
 
-/// The numbers of a section, from text or from bytes of either order.
-class Numbers {
- public:
-  explicit Numbers(TextReader& in) : in_(in) {}
-
-  /// Reads the 1 that shows the byte order. `size_bytes` is the width of what `size` reads.
-  void start_binary(std::int64_t size_bytes) {
-    binary_ = true;
-    wide_sizes_ = size_bytes == 8;
-    const auto one = in_.binary<std::int32_t>("the byte-order mark");
-    swapped_ = one != 1;
-    if (swapped_ && one != 1 << 24) in_.fail("the binary data are damaged: was the file copied as text?");
-  }
-  [[nodiscard]] bool binary() const { return binary_; }
-
-  /// In text, a record is a line.
-  void begin(std::string_view what) {
-    if (!binary_) in_.require_next(what);
-  }
-  void end() {
-    if (!binary_) in_.end_of_line();
-  }
-  /// For lists that may have any number of values on a line.
-  void continue_or_begin(std::string_view what) {
-    if (!binary_ && !in_.has_field()) in_.require_next(what);
-  }
-
-  std::int64_t integer(std::string_view what) {
-    return binary_ ? bytes<std::int32_t>(what) : in_.integer(what);
-  }
-  std::int64_t size(std::string_view what) {
-    return binary_ && wide_sizes_ ? bytes<std::int64_t>(what) : integer(what);
-  }
-  double real(std::string_view what) {
-    const double value = binary_ ? bytes<double>(what) : in_.real(what);
-    if (!std::isfinite(value)) in_.fail(fmt::format("{} is not a finite number", what));
-    return value;
-  }
-  /// Reads past values that we do not need, whatever they are.
-  void skip_reals(std::int64_t count, std::string_view what) {
-    for (std::int64_t k = 0; k < count; ++k) binary_ ? void(bytes<double>(what)) : void(in_.word(what));
-  }
-
- private:
-  template <class T>
-  T bytes(std::string_view what) {
-    auto raw = in_.binary<std::array<char, sizeof(T)>>(what);
-    if (swapped_) std::ranges::reverse(raw);
-    return std::bit_cast<T>(raw);
-  }
-
-  TextReader& in_;
-  bool binary_ = false;
-  bool swapped_ = false;
-  bool wide_sizes_ = true;
-};
-
 struct ElementType {
   int dimension;
   int nodes;
 };
-
-/// MSH 2 repeats an element for each physical group that holds it.
-void merge_repeated_elements(Mesh& mesh, int dimension) {
-  Elements& elements = mesh.elements[dimension];
-  std::vector<std::pair<std::array<Row, 4>, Row>> sorted;
-  for (Row e = 0; e < elements.size(); ++e) {
-    std::array<Row, 4> corners{};
-    std::ranges::copy(elements[e].first(dimension + 1), corners.begin());
-    std::ranges::sort(corners);
-    sorted.emplace_back(corners, e);
-  }
-  std::ranges::sort(sorted);
-  std::vector<Row> place(
-      sorted.size());  // First an element's earliest copy, then its place among those kept.
-  for (std::size_t k = 0; k < sorted.size(); ++k) {
-    const bool repeated = k > 0 && sorted[k].first == sorted[k - 1].first;
-    place[sorted[k].second] = repeated ? place[sorted[k - 1].second] : sorted[k].second;
-  }
-  Elements kept{elements.nodes_each, {}};
-  for (Row e = 0; e < elements.size(); ++e) {
-    const bool earliest = place[e] == e;
-    place[e] = earliest ? kept.size() : place[place[e]];
-    if (earliest) kept.nodes.insert(kept.nodes.end(), elements[e].begin(), elements[e].end());
-  }
-  elements = std::move(kept);
-  for (Group& group : mesh.groups) {
-    if (group.dimension != dimension) continue;
-    for (Row& element : group.elements) element = place[element];
-    std::ranges::sort(group.elements);
-    group.elements.erase(std::unique(group.elements.begin(), group.elements.end()), group.elements.end());
-  }
-}
 
 class MshReader {
  public:
@@ -122,9 +33,10 @@ class MshReader {
       read_section(std::string(in_.line().substr(1)));
     }
     if (version_ == 0)
-      fail_at(mesh_.name, 0, "this is not a Gmsh mesh: it has no $MeshFormat. Make one with gmsh -2 or -3");
-    if (mesh_.nodes.empty()) fail_at(mesh_.name, 0, "the mesh has no nodes");
+      fail_at(mesh_.name, "this is not a Gmsh mesh: it has no $MeshFormat. Make one with gmsh -2 or -3");
+    if (mesh_.nodes.empty()) fail_at(mesh_.name, "the mesh has no nodes");
     for (auto& [key, group] : groups_) mesh_.groups.push_back(std::move(group));
+    // MSH 2 repeats an element for each physical group that holds it.
     for (int dimension = 1; dimension <= 3; ++dimension) merge_repeated_elements(mesh_, dimension);
     return std::move(mesh_);
   }
@@ -405,7 +317,7 @@ class MshReader {
   }
 
   TextReader in_;
-  Numbers numbers_;
+  MshNumbers numbers_;
   /// 2 or 4, and 0 before $MeshFormat.
   int version_ = 0;
   Mesh mesh_;
@@ -415,8 +327,6 @@ class MshReader {
 };
 
 }  // namespace
-
-bool is_gmsh(std::string_view start) { return lower_case(start).find("$meshformat") != std::string::npos; }
 
 Mesh read_gmsh(const std::filesystem::path& path) { return MshReader(path).read(); }
 

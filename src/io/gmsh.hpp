@@ -8,9 +8,6 @@
 
 namespace isotrope {
 
-/// Whether a file that starts with these bytes is a mesh.
-bool is_gmsh(std::string_view start);
-
 /// Reads lines, triangles and tetrahedra of order 1 or 2, and their physical groups, in the file's own units.
 /// Throws InputError. It does not communicate: under MPI, call it inside Comm::agree.
 Mesh read_gmsh(const std::filesystem::path& path);

@@ -36,13 +36,13 @@ class PlainFile {
     if (in.source().seekable()) return;
     path_ = std::filesystem::temp_directory_path() / "isotrope-XXXXXX";
     const int descriptor = mkstemp(path_.data());
-    if (descriptor < 0) fail_at(in.path(), 0, "cannot make a temporary file to unpack it");
+    if (descriptor < 0) fail_at(in.path(), "cannot make a temporary file to unpack it");
     close(descriptor);
     copy_.reset(path_.c_str());
     std::ofstream out(path_, std::ios::binary);
     for (std::string block; out && !(block = in.peek()).empty(); out << block)
       in.read_bytes(block.data(), block.size(), "");
-    if (!out.flush()) fail_at(in.path(), 0, "there is no room to unpack it in " + path_);
+    if (!out.flush()) fail_at(in.path(), "there is no room to unpack it in " + path_);
   }
   [[nodiscard]] const std::string& path() const { return path_; }
 
@@ -102,14 +102,14 @@ class MatFile {
     matvar_t& variable = *variables_[place];
     const bool sparse = variable.class_type == MAT_C_SPARSE;
     if (variable.class_type < MAT_C_SPARSE || variable.class_type > MAT_C_UINT64 || variable.rank != 2) {
-      fail_at(name_, 0, fmt::format("{} is not a numeric matrix of two dimensions", excerpt(names_[place])));
+      fail_at(name_, fmt::format("{} is not a numeric matrix of two dimensions", excerpt(names_[place])));
     }
     check(variable.dims != nullptr);
     const auto rows = static_cast<double>(variable.dims[0]);
     const auto columns = static_cast<double>(variable.dims[1]);
     const double numbers = sparse ? columns : rows * columns;
     if (std::max(rows, columns) > largest_order || numbers > most_bytes(place)) {
-      fail_at(name_, 0,
+      fail_at(name_,
               fmt::format("the header promises a {} × {} matrix, which the file cannot hold", rows, columns));
     }
     require_memory(3 * sizeof(double) * numbers, name_);
@@ -120,9 +120,8 @@ class MatFile {
 
   void check(bool sound) const {
     if (sound) return;
-    fail_at(name_, 0,
-            "the MATLAB file is damaged or cut short" +
-                (first_complaint.empty() ? "" : ": " + excerpt(first_complaint)));
+    fail_at(name_, "the MATLAB file is damaged or cut short" +
+                       (first_complaint.empty() ? "" : ": " + excerpt(first_complaint)));
   }
 
  private:
@@ -235,13 +234,11 @@ Entries to_entries(const matvar_t& variable, const MatFile& file, const std::str
       const double imaginary = entries.complex ? number(parts.Im, k) : 0;
       file.check(i < variable.dims[0]);
       if (!std::isfinite(real) || !std::isfinite(imaginary)) {
-        fail_at(
-            name, 0,
-            fmt::format("entry ({}, {}) of {} is not a finite number", i + 1, j + 1, excerpt(variable.name)));
+        fail_at(name, fmt::format("entry ({}, {}) of {} is not a finite number", i + 1, j + 1,
+                                  excerpt(variable.name)));
       }
-      if (real == 0 && imaginary == 0) continue;
-      entries.add(static_cast<Row>(i), static_cast<Row>(j), real);
-      if (entries.complex) entries.imaginary.push_back(imaginary);
+      if (real != 0 || imaginary != 0)
+        entries.add(static_cast<Row>(i), static_cast<Row>(j), std::complex(real, imaginary));
     }
   }
   return entries;

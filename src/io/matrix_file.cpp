@@ -55,27 +55,26 @@ MatrixFile read_kind(FileKind kind, TextReader& in, const std::string& name, con
   if (kind == FileKind::matlab) return read_matlab(in, name, comm);
   if (kind == FileKind::bulk_data) return read_dmig(in, name, comm);
   if (!name.empty() && kind != FileKind::empty && kind != FileKind::binary)
-    fail_at(in.path(), 0, fmt::format("this kind of file has no named matrices: leave out :{}", name));
+    fail_at(in.path(), fmt::format("this kind of file has no named matrices: leave out :{}", name));
   if (kind == FileKind::matrix_market) return read_matrix_market(in, comm);
   if (kind == FileKind::harwell_boeing) return read_harwell_boeing(in, comm);
   if (kind == FileKind::table) return read_entry_list(in, comm);
-  fail_at(in.path(), 0, fmt::format("expected a matrix, but the file is {}", spelled(kind)));
+  fail_at(in.path(), fmt::format("expected a matrix, but the file is {}", spelled(kind)));
 }
 
 }  // namespace
 
 std::size_t pick_matrix(const std::string& path, const std::string& name,
                         const std::vector<std::string>& names) {
-  if (names.empty()) fail_at(path, 0, "the file holds no matrix");
+  if (names.empty()) fail_at(path, "the file holds no matrix");
   if (name.empty() && names.size() == 1) return 0;
   if (name.empty()) {
-    fail_at(path, 0,
-            fmt::format("name one of the file's matrices, as in {}:{}; {}", path, names[0],
-                        did_you_mean("", names)));
+    fail_at(path, fmt::format("name one of the file's matrices, as in {}:{}; {}", path, names[0],
+                              did_you_mean("", names)));
   }
   const auto found = std::ranges::find(names, name);
   if (found == names.end())
-    fail_at(path, 0, fmt::format("there is no matrix {}: {}", excerpt(name), did_you_mean(name, names)));
+    fail_at(path, fmt::format("there is no matrix {}: {}", excerpt(name), did_you_mean(name, names)));
   return found - names.begin();
 }
 
@@ -85,7 +84,7 @@ MatrixFile read_matrix_file(const std::string& argument, const Comm& comm) {
   FileKind kind{};
   comm.agree([&, &file = path] {
     if (std::error_code ignored; comm.size() > 1 && is_other(std::filesystem::status(file, ignored))) {
-      fail_at(file, 0, "several ranks cannot read one pipe: save it as a file");
+      fail_at(file, "several ranks cannot read one pipe: save it as a file");
     }
     kind = recognise(in.emplace(file).peek());
   });

@@ -124,7 +124,7 @@ void place_values(Entries& entries, const MarketHeader& header, std::int64_t bef
   std::int64_t i = top(0) + before;
   for (std::size_t k = 0; k < entries.real.size(); ++k, ++i) {
     while (i >= header.rows) i += top(++j) - header.rows;
-    if (entries.real[k] == 0 && (!entries.complex || entries.imaginary[k] == 0)) continue;
+    if (entries.value(k) == 0.0) continue;
     entries.real[entries.row.size()] = entries.real[k];
     if (entries.complex) entries.imaginary[entries.row.size()] = entries.imaginary[k];
     entries.row.push_back(static_cast<Row>(i));

@@ -3,19 +3,13 @@
 #include <array>
 #include <cmath>
 
+#include "core/random.hpp"
+
 namespace isotrope {
 namespace {
 
 /// FE packages print 13 to 16 digits.
-constexpr double symmetry_tolerance = 1e-12;
-
-/// A fixed vector of numbers that look random, between −1 and 1 (Vigna's SplitMix64).
-double probe(Row row, std::uint64_t vector) {
-  std::uint64_t bits = (2 * static_cast<std::uint64_t>(row) + vector + 1) * 0x9E3779B97F4A7C15;
-  bits = (bits ^ bits >> 30U) * 0xBF58476D1CE4E5B9;
-  bits = (bits ^ bits >> 27U) * 0x94D049BB133111EB;
-  return static_cast<double>(bits ^ bits >> 31U) * 0x1p-63 - 1;
-}
+constexpr double symmetry_tolerance = 3e-12;
 
 /// For one real matrix A and random u and v, uᵀAv ∓ vᵀAu is about as large as ‖A ∓ Aᵀ‖.
 struct Structure {
@@ -31,8 +25,8 @@ Structure probe_part(const Entries& entries, const std::vector<double>& values, 
     const Row i = entries.row[k];
     const Row j = entries.column[k];
     const long double value = values[k];
-    const double forward = probe(i, 0) * probe(j, 1);
-    const double backward = probe(j, 0) * probe(i, 1);
+    const double forward = random_at(0, i) * random_at(1, j);
+    const double backward = random_at(0, j) * random_at(1, i);
     difference += value * (forward - backward);
     sum += value * (forward + backward);
     off_diagonal += i == j ? 0 : value * value;

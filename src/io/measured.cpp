@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "fem/cell.hpp"
 #include "io/text_reader.hpp"
 
 namespace isotrope {
@@ -124,7 +125,7 @@ class MeasuredReader {
     for (Column& column : columns_) {
       if (!column.curve.values.empty()) curves.push_back(std::move(column.curve));
     }
-    if (curves.empty()) fail_at(in_.path(), 0, "there are no values under the header");
+    if (curves.empty()) fail_at(in_.path(), "there are no values under the header");
     return curves;
   }
 
@@ -147,7 +148,7 @@ class MeasuredReader {
       if (std::ranges::any_of(std::string_view(";\t, "), is_header_with) && values_follow()) return;
     }
     fail_at(
-        in_.path(), 0,
+        in_.path(),
         "no row names a frequency and a receptance, mobility, accelerance, decay rate or wavenumber, as in: "
         "Frequency (Hz),Vertical decay rate (dB/m)");
   }
@@ -200,7 +201,7 @@ class MeasuredReader {
       if (const auto unit = kind.units.find(word); unit != kind.units.end()) return unit->second;
       Texts known;
       for (const auto& unit : kind.units) known.push_back(unit.first);
-      fail_at(in_.path(), 0,
+      fail_at(in_.path(),
               fmt::format("the unit of {} is not one of {}", excerpt(heading), fmt::join(known, ", ")));
     }
     return 1;
@@ -220,7 +221,7 @@ class MeasuredReader {
           mentions({lower_case(cell)}, {"nan", "na", "n/a", "#n/a"}))
         continue;
       const double value = column.scale * magnitude(cell, "a value of " + excerpt(column.curve.label));
-      column.curve.values.emplace_back(hz, value / std::pow(2 * std::numbers::pi * hz, column.derivatives));
+      column.curve.values.emplace_back(hz, value / std::pow(omega_of(hz), column.derivatives));
     }
   }
 

@@ -14,12 +14,6 @@ namespace {
 constexpr std::size_t small_field = 8;
 constexpr std::size_t most_names = 1000;
 
-std::string upper_case(std::string_view text) {
-  std::string upper(text);
-  for (char& c : upper) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
-  return upper;
-}
-
 /// Goes through the cards of one kind, and through each card's fields across its continuation lines.
 class Cards {
  public:
@@ -174,7 +168,7 @@ void apply_form(const Form& form, Entries& entries) {
   entries.complex = true;
   for (std::size_t k = 0; k < entries.real.size(); ++k) {
     if (!form.complex && entries.imaginary[k] != 0) {
-      fail_at(entries.name, 0, "the header card says that the matrix is real, but it has imaginary parts");
+      fail_at(entries.name, "the header card says that the matrix is real, but it has imaginary parts");
     }
     if (!form.polar) continue;
     const auto value = entries.real[k] * std::polar(1.0, entries.imaginary[k] * std::numbers::pi / 180);
@@ -201,10 +195,8 @@ Form read_dmig_share(TextReader& in, const std::string& wanted, DofNumbers& numb
     }
   }
   const std::string& name = names.at(pick_matrix(in.path(), wanted, names));
-  if (headers == 0)
-    fail_at(in.path(), 0, fmt::format("{} has no header card, with 0 in its third field", name));
-  if (!form)
-    fail_at(in.path(), 0, fmt::format("{} is rectangular, and only the forms 1 and 6 are read", name));
+  if (headers == 0) fail_at(in.path(), fmt::format("{} has no header card, with 0 in its third field", name));
+  if (!form) fail_at(in.path(), fmt::format("{} is rectangular, and only the forms 1 and 6 are read", name));
   apply_form(*form, entries);
   return *form;
 }

@@ -213,7 +213,7 @@ std::vector<Node> read_any_nodes(TextReader& in) {
   if (kind == FileKind::input_deck) return Deck().read(in);
   if (kind == FileKind::bulk_data) return read_grid_points(in);
   if (kind == FileKind::table) return read_node_table(in);
-  fail_at(in.path(), 0, fmt::format("expected node coordinates, but the file is {}", spelled(kind)));
+  fail_at(in.path(), fmt::format("expected node coordinates, but the file is {}", spelled(kind)));
 }
 
 }  // namespace
@@ -221,12 +221,12 @@ std::vector<Node> read_any_nodes(TextReader& in) {
 std::vector<Node> read_nodes(const std::string& path) {
   TextReader in(path);
   std::vector<Node> nodes = read_any_nodes(in);
-  if (nodes.empty()) fail_at(path, 0, "the file defines no nodes");
+  if (nodes.empty()) fail_at(path, "the file defines no nodes");
   std::ranges::sort(nodes, {}, &Node::label);
   const auto clash = std::ranges::adjacent_find(
       nodes, [](const Node& a, const Node& b) { return a.label == b.label && a.at != b.at; });
   if (clash != nodes.end())
-    fail_at(path, 0, fmt::format("node {} is defined twice, in different places", clash->label));
+    fail_at(path, fmt::format("node {} is defined twice, in different places", clash->label));
   nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
   return nodes;
 }

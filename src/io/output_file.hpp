@@ -35,6 +35,9 @@ class OutputFile {
 
 void write_file(const std::filesystem::path& path, std::string_view content);
 
+/// The bytes of a small file that was written earlier, or nothing if it cannot be read.
+std::string content_of(const std::filesystem::path& path);
+
 /// Makes the folder and its parents if they are missing. Throws InputError if that fails.
 void make_folder(const std::filesystem::path& path);
 

@@ -23,39 +23,35 @@ struct Totals {
   std::vector<std::string> failures;
   std::vector<std::string> warnings;
 
-  void note(const Status& status) {
-    converged = converged && status.converged;
-    for (const std::string& warning : status.warnings) {
+  template <class Run>
+  void add(const Run& run) {
+    converged = converged && run.converged;
+    for (const std::string& warning : run.warnings) {
       if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
     }
-  }
-
-  template <class Run>
-  void add(const Run& run, const std::optional<Parameter>& parameter) {
-    note(run);
     unknowns = std::max(unknowns, run.unknowns);
     for (const auto& point : run.points) {
       hz.insert(point.hz);
       converged = converged && point.converged;
-      if (!point.converged) failures.push_back(with_parameter(rounded(point.hz) + " Hz", parameter));
+      if (!point.converged) failures.push_back(with_parameter(rounded(point.hz) + " Hz", run.parameter));
     }
   }
 };
 
 Totals add_up(const Report& report) {
   Totals totals;
-  for (const Sweep& sweep : report.sweeps) totals.add(sweep, sweep.parameter);
+  for (const SweepRun& sweep : report.sweeps) totals.add(sweep);
   for (const ListedWave& listed : list_waves(report.sweeps)) {
     totals.wave_residual = std::max(totals.wave_residual.value_or(0), listed.wave->residual);
   }
-  for (const auto& [response, parameter] : report.responses) {
-    totals.add(response, parameter);
+  for (const ResponseRun& response : report.responses) {
+    totals.add(response);
     for (const ResponsePoint& point : response.points) {
       if (point.converged)
         totals.response_residual = std::max(totals.response_residual.value_or(0), point.residual);
     }
   }
-  if (report.band_edges) totals.note(*report.band_edges);
+
   return totals;
 }
 
@@ -94,20 +90,10 @@ std::string table_of_pairs(const std::vector<std::pair<std::string, std::string>
   return out.empty() ? "" : fmt::format(R"(<table class="wide pairs">{}</table>)", out);
 }
 
-std::string band_edge_table(const Report& report) {
-  if (!report.band_edges) return "";
-  const auto listed = [](const std::vector<double>& hz) {
-    return hz.empty() ? "none in this range" : fmt::format("{:.1f} Hz", fmt::join(hz, ", "));
-  };
-  return table_of_pairs(
-      {{"Bays in phase, λ = 1 (cut-on)", listed(report.band_edges->in_phase_hz)},
-       {"Bays out of phase, λ = −1 (pinned-pinned)", listed(report.band_edges->out_of_phase_hz)}});
-}
-
 std::string model_table(const Report& report) {
   auto rows = report.model;
   std::vector<Parameter> varied;
-  for (const Sweep& sweep : report.sweeps) {
+  for (const SweepRun& sweep : report.sweeps) {
     if (sweep.parameter) varied.push_back(*sweep.parameter);
   }
   for (const ResponseRun& run : report.responses) {
@@ -122,11 +108,6 @@ std::string model_table(const Report& report) {
 
 }  // namespace
 
-std::string with_parameter(std::string label, const std::optional<Parameter>& parameter) {
-  if (!parameter) return label;
-  return fmt::format("{}{}{} = {:g}", label, label.empty() ? "" : ", ", parameter->key, parameter->value);
-}
-
 std::string report_html(const Report& report) {
   std::string contents;
   std::string sections;
@@ -139,7 +120,7 @@ std::string report_html(const Report& report) {
   add("decay-rates", "Track decay rate", decay_rate_figures(report));
   add("waves", "Waves", wave_figures(report));
   add("shapes", "Deformation of the section", shape_figures(report));
-  add("band-edges", "Undamped band edges", band_edge_table(report));
+
   add("model", "Model", model_table(report));
   const Totals totals = add_up(report);
   return fmt::format(R"(<!DOCTYPE html>

@@ -5,7 +5,7 @@
 
 #include "fem/cell.hpp"
 #include "io/measured.hpp"
-#include "io/wave_tables.hpp"
+#include "io/runs.hpp"
 
 namespace isotrope {
 
@@ -18,11 +18,11 @@ struct Report {
   /// For the pictures of the section. Only the geometry and the left face are read.
   const Cell* cell = nullptr;
   /// One for each value of a study.
-  std::span<const Sweep> sweeps;
+  std::span<const SweepRun> sweeps;
   std::span<const ResponseRun> responses;
   /// Where the force acts, in words: "vertical, at (0, 0.172, 0) m".
   std::string force;
-  std::optional<BandEdges> band_edges;
+
   std::vector<MeasuredCurve> measured;
 };
 

@@ -1,11 +1,11 @@
 #include "io/study.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/core.h>
 
-#include "io/checkpoint.hpp"
+#include "core/counting.hpp"
+#include "io/case_places.hpp"
 #include "isotrope/core/errors.hpp"
 #include "waves/band_edges.hpp"
 #include "waves/branches.hpp"
@@ -142,8 +142,7 @@ std::vector<Point> Study::complete(Numbered<Point> points, bool shared,
                                    const std::function<std::vector<Point>(std::span<const double>)>& solve,
                                    const std::function<void(Index, const Point&)>& keep) {
   const std::vector<double>& hz = description().hz;
-  std::vector<Index> open(hz.size());
-  std::iota(open.begin(), open.end(), 0);
+  std::vector<Index> open = counting<Index>(hz.size());
   for (const auto& known : points) open[known.first] = -1;
   std::erase(open, -1);
   world_.broadcast(open);
@@ -191,17 +190,25 @@ PairsRequest Study::request_for(const SweepOptions& options) const {
   return request;
 }
 
+/// On the root, if the options ask for one.
+std::optional<Checkpoint> Study::open_checkpoint(const SweepOptions& options, int pairs) const {
+  std::optional<Checkpoint> checkpoint;
+  world_.agree([&] {
+    if (!world_.is_root() || options.checkpoint.empty()) return;
+    Signature signature = model_->signature(description().hz);
+    signature.add({static_cast<double>(pairs)});
+    checkpoint.emplace(options.checkpoint, signature, options.resume);
+  });
+  return checkpoint;
+}
+
 Sweep Study::sweep(const SweepOptions& options) {
   const PairsRequest request = request_for(options);
   const std::vector<double>& hz = description().hz;
-  std::optional<Checkpoint> checkpoint;
+  const std::optional<Checkpoint> checkpoint = open_checkpoint(options, request.pairs);
   Numbered<SweepPoint> known;
   world_.agree([&] {
-    if (!world_.is_root() || options.checkpoint.empty()) return;
-    Signature signature = model_->signature(hz);
-    signature.add({static_cast<double>(request.pairs)});
-    checkpoint.emplace(options.checkpoint, signature, options.resume);
-    if (options.resume) known = checkpoint->load(hz);
+    if (checkpoint && options.resume) known = checkpoint->load(hz);
   });
   // A full disk does not stop the sweep, whose results can still be printed.
   std::string disk_trouble;
@@ -229,8 +236,7 @@ Sweep Study::sweep(const SweepOptions& options) {
   const int before = factorizations();
   auto points = complete<SweepPoint>(std::move(known), shared, solve, keep);
   number_branches(points);
-  Sweep result{status_of(points), effort(factorizations() - before), model_->period(), parameter(),
-               std::move(points)};
+  Sweep result{status_of(points), effort(factorizations() - before), model_->period(), std::move(points)};
   world_.broadcast(disk_trouble);
   if (!disk_trouble.empty())
     result.warnings.push_back("not all frequencies could be stored: " + disk_trouble);
@@ -252,40 +258,10 @@ SolvedPoint Study::shapes(double hz, const SweepOptions& options) {
   return point;
 }
 
-Row Study::force_row() const {
-  const std::optional<Force>& force = description().force;
-  if (!force)
-    throw InputError(description().path +
-                     ": a response needs a [response] table that says where the force acts");
-  if (force->row) return *force->row;
-  const Spot spot = nearest_spot(model_->cell(), *force->at, force->direction, force->origin);
-  if (spot.bay != 0) {
-    throw InputError(
-        fmt::format("{}: z = {:g} is far from any node: it lies outside the bay, which is {:g} m long",
-                    force->origin, (*force->at)[2], model_->period()));
-  }
-  return spot.row;
-}
-
-Spot Study::spot_of(const Receiver& receiver, Row force) const {
-  const Cell& cell = model_->cell();
-  if (receiver.row) {
-    if (*receiver.row >= 0 && *receiver.row < cell.order)
-      return {static_cast<Row>(*receiver.row), receiver.bay};
-    throw InputError(
-        fmt::format("a receiver is at row {}, but the cell has {} rows", *receiver.row + 1, cell.order));
-  }
-  const int of_force = cell.geometry.direction.empty() ? 1 : cell.geometry.direction[force] % 3;
-  if (receiver.direction < -1 || receiver.direction > 2)
-    throw InputError("a receiver's direction must be x, y or z");
-  return nearest_spot(cell, receiver.at, receiver.direction < 0 ? of_force : receiver.direction,
-                      "a receiver");
-}
-
 Response Study::response(const std::vector<Receiver>& receivers) {
-  const Row force = force_row();
+  const Row force = force_row(description(), model_->cell());
   std::vector<Spot> spots;
-  for (const Receiver& receiver : receivers) spots.push_back(spot_of(receiver, force));
+  for (const Receiver& receiver : receivers) spots.push_back(spot_of(receiver, model_->cell(), force));
   fast_.reset();
   full_.reset();
   const int before = responses_ ? responses_->factorizations() : 0;
@@ -303,24 +279,6 @@ BandEdges Study::band_edges() {
   BandEdges edges;
   world_.agree_on_errors([&] { edges = isotrope::band_edges(*model_, range.min, range.max); });
   return edges;
-}
-
-Sweep sweep(const std::string& case_file, MPI_Comm comm, const SweepOptions& options) {
-  Study study(case_file, {}, Comm(comm), options.run, options.method == SweepMethod::automatic);
-  study.load(0);
-  return study.sweep(options);
-}
-
-Response response(const std::string& case_file, MPI_Comm comm, const ResponseOptions& options) {
-  Study study(case_file, {}, Comm(comm), options.run, true);
-  study.load(0);
-  return study.response(options.receivers);
-}
-
-BandEdges band_edges(const std::string& case_file, MPI_Comm comm) {
-  Study study(case_file, {}, Comm(comm), {.group_size = Comm(comm).size()}, true);
-  study.load(0);
-  return study.band_edges();
 }
 
 }  // namespace isotrope

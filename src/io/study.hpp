@@ -5,7 +5,9 @@
 #include <memory>
 
 #include "io/case_file.hpp"
+#include "io/checkpoint.hpp"
 #include "io/point_records.hpp"
+#include "io/runs.hpp"
 #include "isotrope/io/cases.hpp"
 #include "waves/fast_waves.hpp"
 #include "waves/groups.hpp"
@@ -28,8 +30,6 @@ class Study {
   [[nodiscard]] const Case& description() const { return cases_[run_]; }
   [[nodiscard]] std::optional<Parameter> parameter() const;
   [[nodiscard]] const Model& model() const { return *model_; }
-  /// The cell's row that the case's force acts on. Throws InputError if it has none, or none is near.
-  [[nodiscard]] Row force_row() const;
 
   Sweep sweep(const SweepOptions& options);
   Response response(const std::vector<Receiver>& receivers);
@@ -40,7 +40,7 @@ class Study {
  private:
   [[nodiscard]] int default_group_size(const Cell& cell) const;
   [[nodiscard]] PairsRequest request_for(const SweepOptions& options) const;
-  [[nodiscard]] Spot spot_of(const Receiver& receiver, Row force) const;
+  [[nodiscard]] std::optional<Checkpoint> open_checkpoint(const SweepOptions& options, int pairs) const;
   [[nodiscard]] Effort effort(int own_factorizations) const;
 
   /// Completes `points`, which holds on the root those that are known already.

@@ -255,13 +255,8 @@ void TextReader::keep_share(int part, int parts) {
 }
 
 void TextReader::fail(std::string_view cause) const {
-  if (binary_) fail_at(path(), 0, fmt::format("byte {}: {}", offset(), cause));
+  if (binary_) fail_at(path(), fmt::format("byte {}: {}", offset(), cause));
   fail_at(path(), line_number(), cause);
-}
-
-void fail_at(std::string_view path, std::int64_t line, std::string_view cause) {
-  throw InputError(line > 0 ? fmt::format("{}:{}: {}", path, line, cause)
-                            : fmt::format("{}: {}", path, cause));
 }
 
 std::string read_text(const std::string& path, std::size_t most_bytes) {

@@ -14,6 +14,7 @@
 #include <span>
 #include <type_traits>
 
+#include "core/failure.hpp"
 #include "io/byte_source.hpp"
 #include "io/fields.hpp"
 
@@ -120,9 +121,6 @@ class TextReader {
   bool split_ = false;
   std::size_t taken_ = 0;
 };
-
-/// Throws InputError "path:line: cause", or "path: cause" for line 0.
-[[noreturn]] void fail_at(std::string_view path, std::int64_t line, std::string_view cause);
 
 /// A whole small file as UTF-8, each line ended by '\n'. Refuses more than `most_bytes`.
 std::string read_text(const std::string& path, std::size_t most_bytes);

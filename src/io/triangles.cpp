@@ -9,7 +9,7 @@ namespace isotrope {
 namespace {
 
 /// An entry's place below the diagonal, and in the lowest bit whether it stood above.
-std::uint64_t folded(Row i, Row j) {
+std::uint64_t packed_place(Row i, Row j) {
   return static_cast<std::uint64_t>(std::max(i, j)) << 32U |
          static_cast<std::uint64_t>(std::min(i, j)) << 1U | (i < j ? 1U : 0U);
 }
@@ -19,20 +19,10 @@ void check_diagonal(const Entries& entries, Mirroring symmetry) {
     if (entries.row[k] != entries.column[k]) continue;
     const bool imaginary = entries.complex && entries.imaginary[k] != 0;
     if (imaginary || (symmetry == Mirroring::skew && entries.real[k] != 0)) {
-      fail_at(entries.name, 0,
-              fmt::format("the diagonal entry in row {} must be {}", entries.row[k] + 1,
-                          symmetry == Mirroring::skew ? "0 in a skew-symmetric matrix"
-                                                      : "real in a Hermitian matrix"));
+      fail_at(entries.name, fmt::format("the diagonal entry in row {} must be {}", entries.row[k] + 1,
+                                        symmetry == Mirroring::skew ? "0 in a skew-symmetric matrix"
+                                                                    : "real in a Hermitian matrix"));
     }
-  }
-}
-
-void add_mirror_images(Entries& entries, double real_sign) {
-  const std::size_t count = entries.row.size();
-  for (std::size_t k = 0; k < count; ++k) {
-    if (entries.row[k] == entries.column[k]) continue;
-    entries.add(entries.column[k], entries.row[k], real_sign * entries.real[k]);
-    if (entries.complex) entries.imaginary.push_back(-entries.imaginary[k]);
   }
 }
 
@@ -52,7 +42,7 @@ bool fills_both_sides(const Entries& entries, const Comm& comm) {
 std::optional<std::pair<Row, Row>> find_mirrored_entry(const Entries& entries, const Comm& comm) {
   if (!fills_both_sides(entries, comm)) return std::nullopt;
   std::vector<std::uint64_t> places(entries.row.size());
-  std::ranges::transform(entries.row, entries.column, places.begin(), folded);
+  std::ranges::transform(entries.row, entries.column, places.begin(), packed_place);
   std::ranges::sort(places);
   std::vector<int> counts(comm.size());
   for (const auto place : places) ++counts[(place >> 32U) * comm.size() / entries.rows];
@@ -68,7 +58,7 @@ void apply_symmetry(Entries& entries, Mirroring symmetry, const Comm& comm) {
   if (symmetry == Mirroring::general) return;
   if (const auto place = find_mirrored_entry(entries, comm)) {
     fail_at(
-        entries.name, 0,
+        entries.name,
         fmt::format("the header says that one triangle is stored, but there are entries at both ({0}, {1}) "
                     "and ({1}, {0}): keep one triangle, or declare the matrix general",
                     place->first + 1, place->second + 1));
@@ -78,7 +68,8 @@ void apply_symmetry(Entries& entries, Mirroring symmetry, const Comm& comm) {
   if (entries.symmetric) return;
   comm.agree([&] {
     check_diagonal(entries, symmetry);
-    add_mirror_images(entries, symmetry == Mirroring::skew ? -1 : 1);
+    entries.add_mirror_images(
+        [&](auto value) { return symmetry == Mirroring::skew ? -value : std::conj(value); });
   });
 }
 

@@ -79,7 +79,7 @@ std::vector<Row> read_face(const std::string& path, Row order) {
       std::ranges::for_each(in.fields(), add);
     }
   }
-  if (rows.empty()) fail_at(path, 0, "the file lists no rows");
+  if (rows.empty()) fail_at(path, "the file lists no rows");
   return rows;
 }
 
@@ -98,18 +98,18 @@ std::vector<Dof> read_dofs(const std::string& path) {
                                    : Dof{in.to_integer(node, "a node label"),
                                          to_direction(lines.cell(columns->direction, "a direction"), in)});
   }
-  if (numbered.empty()) fail_at(path, 0, "the file lists no unknowns");
+  if (numbered.empty()) fail_at(path, "the file lists no unknowns");
   std::ranges::sort(numbered);
   std::vector<Dof> dofs;
   for (const auto& [row, dof] : numbered) {
     dofs.push_back(dof);
-    if (row < std::ssize(dofs)) fail_at(path, 0, fmt::format("row {} is listed twice", row));
-    if (row > std::ssize(dofs)) fail_at(path, 0, fmt::format("row {} is missing", dofs.size()));
+    if (row < std::ssize(dofs)) fail_at(path, fmt::format("row {} is listed twice", row));
+    if (row > std::ssize(dofs)) fail_at(path, fmt::format("row {} is missing", dofs.size()));
   }
   std::vector<Dof> sorted = dofs;
   std::ranges::sort(sorted);
   if (const auto twin = std::ranges::adjacent_find(sorted); twin != sorted.end()) {
-    fail_at(path, 0, spelled(*twin) + " is listed twice");
+    fail_at(path, spelled(*twin) + " is listed twice");
   }
   return dofs;
 }

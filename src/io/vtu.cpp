@@ -1,10 +1,10 @@
 #include "io/vtu.hpp"
 
 #include <bit>
-#include <numeric>
 
 #include <fmt/core.h>
 
+#include "core/counting.hpp"
 #include "core/limits.hpp"
 #include "io/markup.hpp"
 #include "io/output_file.hpp"
@@ -38,12 +38,8 @@ std::vector<Translation> scaled_translations(const Geometry& geometry, const Com
 
 /// VTK lists a quadratic tetrahedron's last two edges the other way round, and wants a positive volume.
 std::vector<Row> in_vtk_order(const Geometry& geometry) {
+  if (geometry.elements.empty()) return counting<Row>(geometry.nodes.size());
   std::vector<Row> result = geometry.elements;
-  if (result.empty()) {
-    result.resize(geometry.nodes.size());
-    std::iota(result.begin(), result.end(), 0);
-    return result;
-  }
   const bool quadratic = geometry.nodes_per_element == 10;
   for (auto nodes = result.begin(); nodes != result.end(); nodes += geometry.nodes_per_element) {
     const auto edge = [&](int k, int axis) {

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "fem/cell.hpp"
 #include "io/output_file.hpp"
 
 namespace isotrope {
@@ -76,7 +77,7 @@ CsvRow wave_row(const SweepPoint& point, std::size_t rank, const std::optional<P
 
 CsvRow response_row(const ResponsePoint& point, std::size_t transfers,
                     const std::optional<Parameter>& parameter) {
-  const double omega = 2 * std::numbers::pi * point.hz;
+  const double omega = omega_of(point.hz);
   CsvRow row;
   row.number("hz", point.hz);
   row.complex("receptance", "_m_per_n", point.receptance);
@@ -108,10 +109,10 @@ CsvRow band_row(const ThirdOctave& band, const std::optional<Parameter>& paramet
 
 }  // namespace
 
-void write_waves_csv(const std::filesystem::path& path, std::span<const Sweep> sweeps) {
+void write_waves_csv(const std::filesystem::path& path, std::span<const SweepRun> sweeps) {
   OutputFile file(path);
   file.write(wave_row({}, 0, {}).header());
-  for (const Sweep& sweep : sweeps) {
+  for (const SweepRun& sweep : sweeps) {
     for (const SweepPoint& point : sweep.points) {
       for (std::size_t rank = point.waves.empty() ? 0 : 1; rank <= point.waves.size(); ++rank) {
         file.write(wave_row(point, rank, sweep.parameter).cells());
@@ -124,12 +125,12 @@ void write_waves_csv(const std::filesystem::path& path, std::span<const Sweep> s
 void write_response_csv(const std::filesystem::path& path, std::span<const ResponseRun> runs) {
   std::size_t transfers = 0;
   for (const ResponseRun& run : runs) {
-    for (const auto& point : run.response.points) transfers = std::max(transfers, point.transfer.size());
+    for (const auto& point : run.points) transfers = std::max(transfers, point.transfer.size());
   }
   OutputFile file(path);
   file.write(response_row({}, transfers, {}).header());
-  for (const auto& [response, parameter] : runs) {
-    for (const auto& point : response.points) file.write(response_row(point, transfers, parameter).cells());
+  for (const ResponseRun& run : runs) {
+    for (const auto& point : run.points) file.write(response_row(point, transfers, run.parameter).cells());
   }
   file.commit();
 }
@@ -137,8 +138,8 @@ void write_response_csv(const std::filesystem::path& path, std::span<const Respo
 void write_third_octaves_csv(const std::filesystem::path& path, std::span<const ResponseRun> runs) {
   OutputFile file(path);
   file.write(band_row({}, {}).header());
-  for (const auto& [response, parameter] : runs) {
-    for (const auto& band : response.third_octaves) file.write(band_row(band, parameter).cells());
+  for (const ResponseRun& run : runs) {
+    for (const auto& band : run.third_octaves) file.write(band_row(band, run.parameter).cells());
   }
   file.commit();
 }

@@ -5,18 +5,12 @@
 #include <filesystem>
 #include <span>
 
-#include "isotrope/waves/results.hpp"
+#include "io/runs.hpp"
 
 namespace isotrope {
 
-/// A response, and the value that a study gave to a key for it.
-struct ResponseRun {
-  Response response;
-  std::optional<Parameter> parameter;
-};
-
 /// One row for each wave. A frequency without waves has one row, which says that it did not converge.
-void write_waves_csv(const std::filesystem::path& path, std::span<const Sweep> sweeps);
+void write_waves_csv(const std::filesystem::path& path, std::span<const SweepRun> sweeps);
 
 /// One row for each frequency. The transfer receptances are numbered from 1.
 void write_response_csv(const std::filesystem::path& path, std::span<const ResponseRun> runs);

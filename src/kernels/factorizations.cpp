@@ -5,26 +5,10 @@
 
 #include <fmt/core.h>
 
-#include "core/lapack.hpp"
+#include "core/lapack_call.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope {
-namespace {
-
-/// Calls the real or the complex routine by columns, and returns its status if that is not an error.
-template <class Scalar>
-int call(auto real, auto complex, auto... arguments) {
-  int status = 0;
-  if constexpr (is_complex<Scalar>)
-    status = complex(LAPACK_COL_MAJOR, arguments...);
-  else
-    status = real(LAPACK_COL_MAJOR, arguments...);
-  if (status == LAPACK_WORK_MEMORY_ERROR) throw std::bad_alloc();
-  if (status < 0) throw SolveError(fmt::format("LAPACK refused argument {}: it is not finite", -status));
-  return status;
-}
-
-}  // namespace
 
 double frobenius_norm(ConstRealView a) {
   constexpr double safe = 1e140;
@@ -52,19 +36,6 @@ Reflector<Scalar>::Reflector(Vector<Scalar> x) : v(std::move(x)) {
 }
 
 template <class Scalar>
-void Reflector<Scalar>::reflect_rows(View<Scalar> a) const {
-  if (tau == Scalar(0)) return;
-  for (Index j = 0; j < a.cols(); ++j) a.col(j) -= (tau * v.dot(a.col(j))) * v;
-}
-
-template <class Scalar>
-void Reflector<Scalar>::reflect_columns(View<Scalar> a) const {
-  if (tau == Scalar(0) || a.size() == 0) return;
-  const Vector<Scalar> image = a * v;
-  for (Index j = 0; j < a.cols(); ++j) a.col(j) -= Eigen::numext::conj(tau * v(j)) * image;
-}
-
-template <class Scalar>
 Qr<Scalar>::Qr(Matrix<Scalar> a, Pivoting pivoting)
     : packed_(std::move(a)), tau_(std::min(packed_.rows(), packed_.cols())), permutation_(packed_.cols()) {
   std::iota(permutation_.begin(), permutation_.end(), 0);
@@ -72,11 +43,11 @@ Qr<Scalar>::Qr(Matrix<Scalar> a, Pivoting pivoting)
   const Index n = packed_.cols();
   if (packed_.size() == 0) return;
   if (pivoting == Pivoting::none) {
-    call<Scalar>(LAPACKE_dgeqrf, LAPACKE_zgeqrf, m, n, packed_.data(), m, tau_.data());
+    lapack<Scalar>(LAPACKE_dgeqrf, LAPACKE_zgeqrf, m, n, packed_.data(), m, tau_.data());
     return;
   }
   std::vector<int> pivots(n);
-  call<Scalar>(LAPACKE_dgeqp3, LAPACKE_zgeqp3, m, n, packed_.data(), m, pivots.data(), tau_.data());
+  lapack<Scalar>(LAPACKE_dgeqp3, LAPACKE_zgeqp3, m, n, packed_.data(), m, pivots.data(), tau_.data());
   std::ranges::transform(pivots, permutation_.begin(), [](int pivot) { return pivot - 1; });
 }
 
@@ -92,7 +63,7 @@ Matrix<Scalar> Qr<Scalar>::q(Index columns) const {
   Matrix<Scalar> result = Matrix<Scalar>::Identity(m, columns);
   if (reflectors == 0) return result;
   result.leftCols(reflectors) = packed_.leftCols(reflectors);
-  call<Scalar>(LAPACKE_dorgqr, LAPACKE_zungqr, m, columns, reflectors, result.data(), m, tau_.data());
+  lapack<Scalar>(LAPACKE_dorgqr, LAPACKE_zungqr, m, columns, reflectors, result.data(), m, tau_.data());
   return result;
 }
 
@@ -106,8 +77,8 @@ Index Qr<Scalar>::rank(double threshold) const {
 template <class Scalar>
 void Qr<Scalar>::multiply(char side, char operation, View<Scalar>& b) const {
   if (b.size() == 0 || tau_.size() == 0) return;
-  call<Scalar>(LAPACKE_dormqr, LAPACKE_zunmqr, side, operation, b.rows(), b.cols(), tau_.size(),
-               packed_.data(), packed_.rows(), tau_.data(), b.data(), b.outerStride());
+  lapack<Scalar>(LAPACKE_dormqr, LAPACKE_zunmqr, side, operation, b.rows(), b.cols(), tau_.size(),
+                 packed_.data(), packed_.rows(), tau_.data(), b.data(), b.outerStride());
 }
 
 template <class Scalar>
@@ -126,7 +97,7 @@ Lu<Scalar>::Lu(Matrix<Scalar> a) : packed_(std::move(a)), pivots_(packed_.rows()
   norm_ = packed_.cwiseAbs2().cwiseSqrt().colwise().sum().maxCoeff();
   if (!(norm_ > 1e-140 && norm_ < 1e140)) norm_ = packed_.cwiseAbs().colwise().sum().maxCoeff();
   singular_ =
-      call<Scalar>(LAPACKE_dgetrf_work, LAPACKE_zgetrf_work, n, n, packed_.data(), n, pivots_.data()) > 0;
+      lapack<Scalar>(LAPACKE_dgetrf_work, LAPACKE_zgetrf_work, n, n, packed_.data(), n, pivots_.data()) > 0;
 }
 
 template <class Scalar>
@@ -135,7 +106,7 @@ double Lu<Scalar>::reciprocal_condition() const {
   if (n == 0) return 1;
   if (singular_ || !packed_.allFinite()) return 0;
   double result = 0;
-  call<Scalar>(LAPACKE_dgecon, LAPACKE_zgecon, '1', n, packed_.data(), n, norm_, &result);
+  lapack<Scalar>(LAPACKE_dgecon, LAPACKE_zgecon, '1', n, packed_.data(), n, norm_, &result);
   return result;
 }
 
@@ -149,9 +120,16 @@ template <class Scalar>
 Matrix<Scalar> Lu<Scalar>::solved(char operation, Matrix<Scalar> b) const {
   const Index n = packed_.rows();
   if (b.size() > 0)
-    call<Scalar>(LAPACKE_dgetrs_work, LAPACKE_zgetrs_work, operation, n, b.cols(), packed_.data(), n,
-                 pivots_.data(), b.data(), n);
+    lapack<Scalar>(LAPACKE_dgetrs_work, LAPACKE_zgetrs_work, operation, n, b.cols(), packed_.data(), n,
+                   pivots_.data(), b.data(), n);
   return b;
+}
+
+template <class Scalar>
+bool is_positive_definite(Matrix<Scalar> a) {
+  const Index n = a.rows();
+  return n == 0 ||
+         (a.allFinite() && lapack<Scalar>(LAPACKE_dpotrf, LAPACKE_zpotrf, 'L', n, a.data(), n) == 0);
 }
 
 template <class Scalar>
@@ -164,8 +142,8 @@ Svd<Scalar>::Svd(Matrix<Scalar> a, SingularVectors vectors) : values(std::min(a.
     v.setIdentity(full ? n : values.size(), n);
   }
   const char job = vectors == SingularVectors::none ? 'N' : (full ? 'A' : 'S');
-  if (a.size() > 0 && call<Scalar>(LAPACKE_dgesdd, LAPACKE_zgesdd, job, m, n, a.data(), m, values.data(),
-                                   u.data(), m, v.data(), std::max<Index>(v.rows(), 1)) > 0)
+  if (a.size() > 0 && lapack<Scalar>(LAPACKE_dgesdd, LAPACKE_zgesdd, job, m, n, a.data(), m, values.data(),
+                                     u.data(), m, v.data(), std::max<Index>(v.rows(), 1)) > 0)
     throw SolveError(fmt::format("the singular values of a {} × {} matrix did not converge", m, n));
   v.adjointInPlace();
 }
@@ -180,5 +158,8 @@ template struct Svd<double>;
 template struct Svd<Complex>;
 template RealMatrix triangularize_from_right(RealMatrix&);
 template ComplexMatrix triangularize_from_right(ComplexMatrix&);
+
+template bool is_positive_definite(RealMatrix);
+template bool is_positive_definite(ComplexMatrix);
 
 }  // namespace isotrope

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/scalars.hpp"
+#include "core/views.hpp"
 
 namespace isotrope {
 
@@ -12,7 +13,7 @@ namespace isotrope {
 double frobenius_norm(ConstRealView a);
 double frobenius_norm(ConstComplexView a);
 
-/// H = I − τvvᴴ with v(0) = 1. Like a rotation, it multiplies rows by H and columns by Hᴴ.
+/// H = I − τvvᴴ with v(0) = 1.
 template <class Scalar>
 struct Reflector {
   Vector<Scalar> v;
@@ -22,10 +23,6 @@ struct Reflector {
 
   /// For a row, xᵀ·Hᴴ = β·e1ᵀ, pass conj(x).
   explicit Reflector(Vector<Scalar> x);
-  /// A ← H·A.
-  void reflect_rows(View<Scalar> a) const;
-  /// A ← A·Hᴴ.
-  void reflect_columns(View<Scalar> a) const;
 };
 
 enum class Pivoting { none, columns };
@@ -90,6 +87,10 @@ class Lu {
   double norm_ = 0;
   bool singular_ = false;
 };
+
+/// By Cholesky's factorisation of a Hermitian matrix.
+template <class Scalar>
+bool is_positive_definite(Matrix<Scalar> a);
 
 enum class SingularVectors { none, thin, full };
 

@@ -5,7 +5,8 @@
 #include <cblas.h>
 #include <fmt/core.h>
 
-#include "core/lapack.hpp"
+#include "core/blocks.hpp"
+#include "core/lapack_call.hpp"
 #include "core/random.hpp"
 #include "isotrope/core/errors.hpp"
 #include "kernels/periodic_schur.hpp"
@@ -42,9 +43,7 @@ ComplexVector first_solve(ComplexMatrix& c, bool keep, const auto& load, std::ui
   const Index n = c.rows();
   const double least_pivot = epsilon / std::sqrt(static_cast<double>(n));
   const auto column = [&](Index j) { return &c(0, keep ? j : j % 2); };
-  ComplexVector y(n);
-  for (Index i = 0; i < n; ++i) y(i) = random_at(seed, i);
-  y.normalize();
+  ComplexVector y = random_vector(n, seed).normalized();
   chain.clear();
   load(n - 1, column(n - 1));
   for (Index j = n - 1; j >= 0; --j) {
@@ -97,16 +96,9 @@ void reduce_by_reflectors(Product<Scalar>& product) {
   Matrix<Scalar>& q = product.bases[0];
   const Index n = a.rows();
   Vector<Scalar> tau(n);
-  const auto with = [&](auto reduce, auto generate) {
-    int status = reduce(LAPACK_COL_MAJOR, n, 1, n, a.data(), n, tau.data());
-    q = a;
-    if (status == 0) status = generate(LAPACK_COL_MAJOR, n, 1, n, q.data(), n, tau.data());
-    if (status != 0) throw SolveError("the reduction to Hessenberg form failed");
-  };
-  if constexpr (is_complex<Scalar>)
-    with(LAPACKE_zgehrd, LAPACKE_zunghr);
-  else
-    with(LAPACKE_dgehrd, LAPACKE_dorghr);
+  lapack<Scalar>(LAPACKE_dgehrd, LAPACKE_zgehrd, n, 1, n, a.data(), n, tau.data());
+  q = a;
+  lapack<Scalar>(LAPACKE_dorghr, LAPACKE_zunghr, n, 1, n, q.data(), n, tau.data());
 }
 
 }  // namespace
@@ -142,8 +134,7 @@ ComplexMatrix pencil_eigenvectors(Matrix<Scalar> a, Matrix<Scalar> e, const std:
   if constexpr (is_complex<Scalar>) {
     vectors = basis * vectors;
   } else {
-    vectors.real() = basis * RealMatrix(vectors.real());
-    vectors.imag() = basis * RealMatrix(vectors.imag());
+    vectors = real_times(basis, vectors);
   }
   return vectors;
 }

@@ -127,8 +127,7 @@ RealVector condition_numbers(ConstRealView t) {
 
 double least_singular_value(ConstRealView t, Complex shift) {
   const Index n = t.rows();
-  ComplexVector x(n);
-  for (Index i = 0; i < n; ++i) x(i) = random_at(0, i);
+  ComplexVector x = random_vector(n, 0);
   // One step of inverse iteration with (T − shift·I)(T − shift·I)ᴴ.
   x.normalize();
   for (Index end = n, size = 0; end > 0; end -= size) {

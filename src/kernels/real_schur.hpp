@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/scalars.hpp"
+#include "core/views.hpp"
 
 namespace isotrope {
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/scalars.hpp"
+#include "core/views.hpp"
 
 namespace isotrope {
 
@@ -91,12 +92,20 @@ struct PlacedRotation {
 template <class Scalar>
 using Rotations = std::vector<PlacedRotation<Scalar>>;
 
-/// Folds the entries `first` to `last` of x into the first of them, and returns the rotations that did it.
 template <class Scalar>
-Rotations<Scalar> fold_up(std::type_identity_t<Eigen::Ref<Vector<Scalar>>> x, Index first, Index last) {
+Rotations<Scalar> conjugated(Rotations<Scalar> rotations) {
+  for (auto& placed : rotations) placed.rotation = placed.rotation.conjugated();
+  return rotations;
+}
+
+/// Folds the entries `first` to `last` of x into the first of them, and returns the rotations that did it.
+/// Those that have nothing to do are left out, unless the result is to be a whole `chain`.
+template <class Scalar>
+Rotations<Scalar> fold_up(std::type_identity_t<Eigen::Ref<Vector<Scalar>>> x, Index first, Index last,
+                          bool chain = false) {
   Rotations<Scalar> rotations;
   for (Index p = last - 1; p >= first; --p) {
-    if (x(p + 1) == Scalar(0)) continue;
+    if (x(p + 1) == Scalar(0) && !chain) continue;
     rotations.push_back({p, zeroing_second(x(p), x(p + 1))});
     rotations.back().rotation.apply(x(p), x(p + 1));
     x(p + 1) = 0;
@@ -106,10 +115,11 @@ Rotations<Scalar> fold_up(std::type_identity_t<Eigen::Ref<Vector<Scalar>>> x, In
 
 /// The same into the last of them.
 template <class Scalar>
-Rotations<Scalar> fold_down(std::type_identity_t<Eigen::Ref<Vector<Scalar>>> x, Index first, Index last) {
+Rotations<Scalar> fold_down(std::type_identity_t<Eigen::Ref<Vector<Scalar>>> x, Index first, Index last,
+                            bool chain = false) {
   Rotations<Scalar> rotations;
   for (Index p = first; p < last; ++p) {
-    if (x(p) == Scalar(0)) continue;
+    if (x(p) == Scalar(0) && !chain) continue;
     rotations.push_back({p, zeroing_first(x(p), x(p + 1))});
     rotations.back().rotation.apply(x(p), x(p + 1));
     x(p) = 0;

@@ -119,28 +119,6 @@ void rotate_rows_by_chain(std::type_identity_t<View<Scalar>> a, const Rotations<
 }
 
 template <class Scalar>
-Rotations<Scalar> chain_to_last(const Vector<Scalar>& x, Index first) {
-  Vector<Scalar> y = x;
-  Rotations<Scalar> chain;
-  for (Index i = first; i + 1 < y.size(); ++i) {
-    chain.push_back({i, zeroing_first(y(i), y(i + 1))});
-    chain.back().rotation.apply(y(i), y(i + 1));
-  }
-  return chain;
-}
-
-template <class Scalar>
-Rotations<Scalar> chain_to_first(const Vector<Scalar>& x, Index first) {
-  Vector<Scalar> y = x;
-  Rotations<Scalar> chain;
-  for (Index i = y.size() - 2; i >= first; --i) {
-    chain.push_back({i, zeroing_second(y(i), y(i + 1))});
-    chain.back().rotation.apply(y(i), y(i + 1));
-  }
-  return chain;
-}
-
-template <class Scalar>
 Rotations<Scalar> pass_from_right(Matrix<Scalar>& t, const Rotations<Scalar>& chain) {
   Rotations<Scalar> left;
   left.reserve(chain.size());
@@ -185,10 +163,6 @@ void rotate_skew(Matrix<Scalar>& upper, const Rotations<Scalar>& chain, Index fi
 
 template void rotate_rows_by_chain<double>(RealView, const Rotations<double>&);
 template void rotate_rows_by_chain<Complex>(ComplexView, const Rotations<Complex>&);
-template Rotations<double> chain_to_last(const RealVector&, Index);
-template Rotations<Complex> chain_to_last(const ComplexVector&, Index);
-template Rotations<double> chain_to_first(const RealVector&, Index);
-template Rotations<Complex> chain_to_first(const ComplexVector&, Index);
 template Rotations<double> pass_from_right(RealMatrix&, const Rotations<double>&);
 template Rotations<Complex> pass_from_right(ComplexMatrix&, const Rotations<Complex>&);
 template Rotations<double> pass_from_left(RealMatrix&, const Rotations<double>&);

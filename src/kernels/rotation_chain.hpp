@@ -3,22 +3,21 @@
 /// G stands for the product of a chain, last rotation first.
 #pragma once
 
+#include "core/views.hpp"
 #include "kernels/rotation.hpp"
 
 namespace isotrope {
 
 /// G·x is zero from entry `first` on, but for its last entry.
 template <class Scalar>
-Rotations<Scalar> chain_to_last(const Vector<Scalar>& x, Index first);
+Rotations<Scalar> chain_to_last(Vector<Scalar> x, Index first) {
+  return fold_down<Scalar>(x, first, x.size() - 1, true);
+}
 
 /// G·x is zero after entry `first`.
 template <class Scalar>
-Rotations<Scalar> chain_to_first(const Vector<Scalar>& x, Index first);
-
-template <class Scalar>
-Rotations<Scalar> conjugated(Rotations<Scalar> chain) {
-  for (auto& placed : chain) placed.rotation = placed.rotation.conjugated();
-  return chain;
+Rotations<Scalar> chain_to_first(Vector<Scalar> x, Index first) {
+  return fold_up<Scalar>(x, first, x.size() - 1, true);
 }
 
 /// A ← G·A. For real entries about twice as fast as `rotate_rows`, which takes any sequence of rotations.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
 #include "kernels/factorizations.hpp"
 
@@ -11,10 +12,6 @@ namespace {
 /// A singular value counts as zero up to this times the factor's Frobenius norm: the rounding of the data at
 /// first, and later that of all steps so far.
 double negligible(Index step) { return (step == 0 ? 4 : 100 * static_cast<double>(step)) * epsilon; }
-
-[[noreturn]] void refuse_singular() {
-  throw SolveError("the pencil is singular: its determinant vanishes for every λ, up to rounding");
-}
 
 /// A unitary matrix whose last `lost` columns span the subspace that is split off.
 template <class Scalar>
@@ -40,7 +37,7 @@ Split<Scalar> carried_across(const Factor<Scalar>& factor, const Split<Scalar>& 
   const Index n = factor.matrix.rows();
   if (factor.exponent < 0) return {Qr<Scalar>(factor.matrix.adjoint() * split.kept()).q(n), split.lost};
   const Svd<Scalar> image(factor.matrix * split.basis.rightCols(split.lost), SingularVectors::full);
-  if (image.values.minCoeff() <= threshold) refuse_singular();
+  if (image.values.minCoeff() <= threshold) refuse_singular("pencil");
   return {image.u.rowwise().reverse(), split.lost};
 }
 
@@ -82,7 +79,7 @@ Index count_infinite(std::vector<Factor<Scalar>> factors) {
 
 void declare_infinite(ProductEigenvalues& values, Index count, bool real_product) {
   using enum ProductEigenvalue::Kind;
-  if (std::ranges::count(values, singular, &ProductEigenvalue::kind) > 0) refuse_singular();
+  if (std::ranges::count(values, singular, &ProductEigenvalue::kind) > 0) refuse_singular("pencil");
   count -= std::ranges::count(values, infinite, &ProductEigenvalue::kind);
   while (count > 0) {
     // Of a conjugate pair this finds the first, and the other follows it.

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+
+#include "core/counting.hpp"
+#include "core/scalars.hpp"
 
 namespace isotrope {
 namespace {
@@ -65,8 +67,7 @@ std::vector<double> isolate_eigenvalues(RealMatrix& h) {
   const Index n = h.rows() / 2;
   std::vector<Index> others(2 * n);  // The nonzeros off the diagonal in each column, of the rows that remain.
   for (Index j = 0; j < 2 * n; ++j) others[j] = (h.col(j).array() != 0).count() - (h(j, j) != 0 ? 1 : 0);
-  std::vector<Index> kept(2 * n);
-  std::iota(kept.begin(), kept.end(), 0);
+  std::vector<Index> kept = counting<Index>(2 * n);
   std::vector<double> values;
   while (true) {
     const auto empty = std::ranges::find(kept, 0, [&](Index j) { return others[j]; });
@@ -103,7 +104,7 @@ RealVector balance_hamiltonian(RealMatrix& h) {
 RealVector balance_rows(RealMatrix& a, RealMatrix& e) {
   if (a.size() == 0) return {};
   RealVector factors = a.cwiseAbs().cwiseMax(e.cwiseAbs()).rowwise().maxCoeff();
-  for (double& factor : factors) factor = std::isnormal(factor) ? std::ldexp(1.0, -std::ilogb(factor)) : 1;
+  for (double& factor : factors) factor = unit_scale(factor);
   a.array().colwise() *= factors.array();
   e.array().colwise() *= factors.array();
   return factors;

@@ -11,12 +11,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "core/huge_pages.hpp"
 #include "core/lapack.hpp"
+#include "core/views.hpp"
+#include "kernels/chained_products.hpp"
 #include "kernels/factorizations.hpp"
-#include "kernels/registers.hpp"
 
 namespace isotrope {
 namespace {
@@ -34,99 +34,6 @@ RealMatrix with_turned(const ComplexVector& tail, Index rows) {
   Eigen::Map<ComplexMatrix>(as_complex(pair.data()), rows / 2, 2).bottomRows(tail.size()) << tail,
       unit_i * tail;
   return pair;
-}
-
-template <int Lanes>
-double sum_of_lanes(const typename Register<Lanes>::Type& x) {
-  if constexpr (Lanes == 2) {
-    return x[0] + x[1];
-  } else {
-    typename Register<Lanes / 2>::Type halves[2];
-    std::memcpy(halves, &x, sizeof x);
-    return sum_of_lanes<Lanes / 2>(halves[0] + halves[1]);
-  }
-}
-
-/// Adjacent columns A of an even length, few enough to stay in the cache from one product to the next. Past
-/// the edge of the matrix, its last column is repeated. The other factors have two columns.
-template <int Count>
-class Columns {
- public:
-  using Weights = std::array<std::array<double, 2>, Count>;
-
-  Columns(ConstRealView a, Index first) : rows_(a.rows()) {
-    for (Index j = 0; j < Count; ++j)
-      columns_[j] = a.data() + std::min(first + j, a.cols() - 1) * a.outerStride();
-  }
-
-  /// dots += Aᵀ·V.
-  template <int Lanes = Count>
-  void add_dots(const double* v, Weights& dots, Index i = 0) const {
-    using Type = typename Register<Lanes>::Type;
-    Type partial[Count][2] = {};
-    for (; i + Lanes <= rows_; i += Lanes) {
-      Type pair[2];
-      std::memcpy(&pair[0], v + i, sizeof(Type));
-      std::memcpy(&pair[1], v + rows_ + i, sizeof(Type));
-#pragma GCC unroll 8
-      for (int j = 0; j < Count; ++j) {
-        Type entry;
-        std::memcpy(&entry, columns_[j] + i, sizeof entry);
-        partial[j][0] += entry * pair[0];
-        partial[j][1] += entry * pair[1];
-      }
-    }
-#pragma GCC unroll 16
-    for (int j = 0; j < 2 * Count; ++j) dots[j / 2][j % 2] += sum_of_lanes<Lanes>(partial[j / 2][j % 2]);
-    if constexpr (Lanes > 2) {
-      if (i < rows_) add_dots<2>(v, dots, i);
-    }
-  }
-
-  /// sums += A·weights.
-  template <int Lanes = Count>
-  void add_product(const Weights& weights, double* __restrict sums, Index i = 0) const {
-    using Type = typename Register<Lanes>::Type;
-    for (; i + Lanes <= rows_; i += Lanes) {
-      Type first;
-      Type second;
-      std::memcpy(&first, sums + i, sizeof first);
-      std::memcpy(&second, sums + rows_ + i, sizeof second);
-#pragma GCC unroll 8
-      for (int j = 0; j < Count; ++j) {
-        Type entry;
-        std::memcpy(&entry, columns_[j] + i, sizeof entry);
-        first += entry * weights[j][0];
-        second += entry * weights[j][1];
-      }
-      std::memcpy(sums + i, &first, sizeof first);
-      std::memcpy(sums + rows_ + i, &second, sizeof second);
-    }
-    if constexpr (Lanes > 2) add_product<2>(weights, sums, i);
-  }
-
- private:
-  Index rows_;
-  std::array<const double*, Count> columns_{};
-};
-
-/// sums += B·W, in one pass if B is A. `weigh(first, count, rows)` turns some rows of Aᵀ·V into those of W. A
-/// pass that starts where the last one ended finds its first columns still in the cache.
-void chained_products(ConstRealView a, const RealMatrix& v, ConstRealView b, RealMatrix& sums, bool backwards,
-                      const auto& weigh) {
-  with_widest_registers([&](auto lanes) {
-    using Group = Columns<lanes()>;
-    const Index groups = (a.cols() + lanes() - 1) / lanes();
-    for (Index group = 0; group < groups; ++group) {
-      const Index first = lanes() * (backwards ? groups - 1 - group : group);
-      const Index count = std::min<Index>(lanes(), a.cols() - first);
-      typename Group::Weights weights = {};
-      Group(a, first).add_dots(v.data(), weights);
-      weigh(first, count, weights.data());
-      std::fill(weights.begin() + count, weights.end(), std::array<double, 2>{});
-      Group(b, first).add_product(weights, sums.data());
-    }
-  });
 }
 
 /// sums −= B·Aᵀ·V, for thin A and B.
@@ -267,7 +174,7 @@ void interleave(RealMatrix& a) {
 void store_rows_as_columns(RealView unreduced, Index count) {
   const auto finished = Eigen::seqN(0, count, 2);
   const RealMatrix rows = unreduced(finished, Eigen::all);
-  unreduced(Eigen::all, finished) = rows.transpose();
+  for (Index i = 0; i < count; ++i) unreduced.col(2 * i) = rows.row(i);
 }
 
 /// diag(1, the product of the reflectors).

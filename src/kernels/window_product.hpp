@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/scalars.hpp"
+#include "core/views.hpp"
 
 namespace isotrope {
 

@@ -1,8 +1,8 @@
 #include "krylov/arnoldi.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "core/counting.hpp"
 #include "core/structure.hpp"
 
 namespace isotrope {
@@ -116,9 +116,7 @@ std::vector<RitzValue> IsotropicArnoldi<Scalar>::ritz_values() {
   const Index m = active();
   schur_ = projected(locked_, m);
   const auto values = periodic_schur(schur_, {.negligible = 0});
-  std::vector<Index> all(m);
-  std::iota(all.begin(), all.end(), 0);
-  const ComplexMatrix v = periodic_eigenvectors(schur_, all, schur_.factors.size() - 1);
+  const ComplexMatrix v = periodic_eigenvectors(schur_, counting<Index>(m), schur_.factors.size() - 1);
   const ComplexMatrix r = r_.block(locked_, locked_, m, m);
   const RealVector lengths = (r * v).colwise().norm();
   const double beta = std::abs(h_(size_, size_ - 1));

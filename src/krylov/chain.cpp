@@ -1,8 +1,8 @@
 #include "krylov/chain.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "core/counting.hpp"
 #include "sparse/ordering.hpp"
 
 namespace isotrope {
@@ -18,8 +18,7 @@ bool is_narrow(const std::vector<Entries>& terms, double face, const Comm& comm)
 
 /// The position of each value in ascending order.
 std::vector<Row> ranks_of(std::span<const Row> values) {
-  std::vector<Row> order(values.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Row> order = counting<Row>(values.size());
   std::ranges::sort(order, {}, [&](Row i) { return values[i]; });
   std::vector<Row> ranks(values.size());
   for (Row rank = 0; const Row i : order) ranks[i] = rank++;

@@ -70,11 +70,14 @@ Pairs by_dense_method(const Quadratic& problem, const PairsRequest& request) {
   const Index n = layout.order();
   require_memory(4.0 * sizeof(Complex) * n * n, fmt::format("a dense problem of order {}", n));
   const ComplexMatrix identity = layout.identity();
-  const ComplexMatrix a0 = whole(layout, problem.a0(identity));
+  ComplexMatrix a0 = whole(layout, problem.a0(identity));
+  impose_structure(a0, Structure::symmetric);
   const ComplexMatrix a1 = whole(layout, problem.a1(identity));
-  const auto spectrum = palindromic_eigenvalues(
-      a0, a1,
-      {.method = request.dense.value_or(PalindromicMethod::sa1), .vectors = true, .refine = request.refine});
+  const auto spectrum = palindromic_eigenvalues(a0, a1,
+                                                {.method = request.dense.value_or(PalindromicMethod::sa1),
+                                                 .vectors = true,
+                                                 .balance = request.balance,
+                                                 .refine = request.refine});
   Pairs pairs;
   for (const ReciprocalPair& pair : spectrum.pairs) {
     pairs.list.push_back(

@@ -11,6 +11,8 @@ struct PairsRequest : PairsOptions {
   Accuracy accuracy = {};
   /// If set, a dense method finds all pairs, and the best are kept.
   std::optional<PalindromicMethod> dense = {};
+  /// For that method.
+  bool balance = true;
 };
 
 struct Pairs {
@@ -26,9 +28,6 @@ void require_valid(const PairsOptions& options);
 
 /// Whether the Krylov space would be most of the whole space. SA_I is then used instead.
 inline bool too_small_for_arnoldi(Index order, Index pairs) { return order <= 2 * pairs + 4; }
-
-/// The power of 2 that brings `size` near 1, so that no norm overflows.
-inline double unit_scale(double size) { return std::isnormal(size) ? std::ldexp(1.0, -std::ilogb(size)) : 1; }
 
 /// Collective. `start` is empty, or what an earlier call for a like problem has left in it.
 Pairs find_pairs(Quadratic& problem, const PairsRequest& request, ComplexVector& start);

@@ -2,16 +2,14 @@
 
 #include <algorithm>
 
+#include "structured/reciprocal.hpp"
+
 namespace isotrope {
 namespace {
 
 /// The root of f0·λ² + f1·λ + f2 that is nearer to `lambda`, less `lambda`.
 Complex step_to_root(const ComplexVector& f, Complex lambda) {
-  const Complex value = (f(0) * lambda + f(1)) * lambda + f(2);
-  const Complex slope = 2.0 * f(0) * lambda + f(1);
-  const Complex root = std::sqrt(slope * slope - 4.0 * f(0) * value);
-  if (value == 0.0) return 0;
-  return -2.0 * value / (std::abs(slope + root) >= std::abs(slope - root) ? slope + root : slope - root);
+  return smaller_root((f(0) * lambda + f(1)) * lambda + f(2), 2.0 * f(0) * lambda + f(1), f(0));
 }
 
 /// The products of the coefficients with both vectors of some pairs: x in column 2k, and y beside it.
@@ -23,7 +21,7 @@ class Products {
       x_.col(j++) = pair.vector;
       x_.col(j++) = pair.reciprocal_vector;
     }
-    x_ *= column_norms(comm_, x_).cwiseInverse().asDiagonal();
+    normalize_columns(comm_, x_);
     a0_ = problem.a0(x_);
     a1_ = problem.a1(x_);
     a1t_ = problem.a1_transposed(x_);

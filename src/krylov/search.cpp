@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 
+#include "core/counting.hpp"
 #include "krylov/ties.hpp"
 
 namespace isotrope {
@@ -176,8 +176,7 @@ class Search {
   [[nodiscard]] Found<Scalar> best(bool complete) const {
     const auto& values = arnoldi_.locked();
     const auto level = [&](Index i) { return Region::level_of(target_, values[i]); };
-    std::vector<Index> positions(values.size());
-    std::iota(positions.begin(), positions.end(), 0);
+    std::vector<Index> positions = counting<Index>(values.size());
     std::erase_if(positions, [&](Index i) { return level(i) == infinity; });
     sort_with_ties(positions, level, [&](Index i) { return target_.w_of_theta(values[i]); });
     positions.resize(std::min<std::size_t>(positions.size(), options_.count));

@@ -1,19 +1,10 @@
 #include "krylov/shifted_pencil.hpp"
 
+#include "core/blocks.hpp"
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope {
-namespace {
-
-ComplexMatrix stacked(const ComplexMatrix& upper, const ComplexMatrix& lower) {
-  ComplexMatrix result(upper.rows() + lower.rows(), upper.cols());
-  result.topRows(upper.rows()) = upper;
-  result.bottomRows(lower.rows()) = lower;
-  return result;
-}
-
-}  // namespace
 
 ShiftedPencil::ShiftedPencil(Quadratic& problem, KrylovMethod method)
     : problem_(problem), method_(method), n_(problem.layout().size()), d_(problem.row_sizes()) {
@@ -46,15 +37,15 @@ ComplexMatrix ShiftedPencil::scaled_solve(ConstComplexView b, bool transposed) c
 
 /// K̂ = λ0·diag(A1, A1ᵀ), as (2.4) implies. (4.2a) has the blocks swapped.
 ComplexMatrix ShiftedPencil::k_times(const ComplexMatrix& z) const {
-  return shift_ *
-         stacked(scaled(&Quadratic::a1, z.topRows(n_)), scaled(&Quadratic::a1_transposed, z.bottomRows(n_)));
+  return shift_ * stacked<Complex>(scaled(&Quadratic::a1, z.topRows(n_)),
+                                   scaled(&Quadratic::a1_transposed, z.bottomRows(n_)));
 }
 
 /// N1 = [A1, −λ0; −A0 − λ0A1ᵀ, −I]. The lower half of the solution comes from its first row, which needs no
 /// product with A0.
 ComplexMatrix ShiftedPencil::n1_solve(const ComplexMatrix& b) const {
   const ComplexMatrix x = scaled_solve(b.topRows(n_) - shift_ * b.bottomRows(n_), false);
-  return stacked(x, (scaled(&Quadratic::a1, x) - b.topRows(n_)) / shift_);
+  return stacked<Complex>(x, (scaled(&Quadratic::a1, x) - b.topRows(n_)) / shift_);
 }
 
 /// N2⁻¹ = J·N1⁻ᵀ·Jᵀ.
@@ -62,7 +53,7 @@ ComplexMatrix ShiftedPencil::n2_solve(const ComplexMatrix& b) const {
   const auto b1 = b.topRows(n_);
   const ComplexMatrix x = scaled_solve(
       -b.bottomRows(n_) - scaled(&Quadratic::a0, b1) - shift_ * scaled(&Quadratic::a1, b1), true);
-  return stacked(-b1 - shift_ * x, -x);
+  return stacked<Complex>(-b1 - shift_ * x, -x);
 }
 
 SkewHamiltonianPencil<Complex> ShiftedPencil::pencil() const {

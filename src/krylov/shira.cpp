@@ -81,7 +81,7 @@ class Gyroscopic {
 
   /// Normalises the vectors of λ and −λ, and returns their relative residuals.
   [[nodiscard]] RealVector residuals(ComplexMatrix& x, Complex lambda) const {
-    x *= column_norms(layout().comm(), x).cwiseInverse().asDiagonal();
+    normalize_columns(layout().comm(), x);
     const ComplexVector both{{lambda, -lambda}};
     const ComplexMatrix r =
         lambda * lambda * mass(x) + 2 * coupling(x) * both.asDiagonal() + terms_.term(2).times<Complex>(x);
@@ -105,11 +105,30 @@ class Gyroscopic {
   double balance_ = 1;
 };
 
+/// Records the residuals of columns j and j + 1, after improving them if they need it.
+void check_pair(Gyroscopic& problem, Index j, bool refine, Spectrum& spectrum) {
+  const Complex lambda = spectrum.values[j];
+  ComplexMatrix x = spectrum.vectors.middleCols(j, 2);
+  RealVector residuals = problem.residuals(x, lambda);
+  if (refine && !(residuals.array() <= accepted_residual / 100).all()) {
+    ComplexMatrix better = x.array().isFinite().select(x, 0);
+    problem.improve(better, lambda);
+    const RealVector after = problem.residuals(better, lambda);
+    if (!(after.sum() >= residuals.sum())) std::tie(x, residuals) = std::pair(better, after);
+  }
+  spectrum.vectors.middleCols(j, 2) = x;
+  spectrum.residuals.insert(spectrum.residuals.end(), residuals.begin(), residuals.end());
+  if ((residuals.array() <= accepted_residual).all()) return;
+  spectrum.converged = false;
+  spectrum.warnings.push_back(fmt::format("λ = ±({:.6g}{:+.6g}i) has a residual of {:.1e}", lambda.real(),
+                                          lambda.imag(), residuals.maxCoeff()));
+}
+
 /// The vectors for each λ² = `square` + 1/θ, and the verdict on them.
 template <class Scalar>
-OppositeSpectrum checked(Gyroscopic& problem, const Found<Scalar>& found, Complex square,
-                         const PairsOptions& options) {
-  OppositeSpectrum spectrum;
+Spectrum checked(Gyroscopic& problem, const Found<Scalar>& found, Complex square,
+                 const PairsOptions& options) {
+  Spectrum spectrum;
   spectrum.restarts = found.restarts;
   spectrum.vectors.resize(problem.layout().size(), 2 * std::ssize(found.values));
   for (Index j = 0; const Complex theta : found.values) {
@@ -122,23 +141,7 @@ OppositeSpectrum checked(Gyroscopic& problem, const Found<Scalar>& found, Comple
     spectrum.vectors.middleCols(2 * j, 2) = problem.separate(found.vectors.col(j), lambda);
     ++j;
   }
-  for (Index j = 0; j < spectrum.vectors.cols(); j += 2) {
-    const Complex lambda = spectrum.values[j];
-    ComplexMatrix x = spectrum.vectors.middleCols(j, 2);
-    RealVector residuals = problem.residuals(x, lambda);
-    if (options.refine && !(residuals.array() <= accepted_residual / 100).all()) {
-      ComplexMatrix better = x.array().isFinite().select(x, 0);
-      problem.improve(better, lambda);
-      const RealVector after = problem.residuals(better, lambda);
-      if (!(after.sum() >= residuals.sum())) std::tie(x, residuals) = std::pair(better, after);
-    }
-    spectrum.vectors.middleCols(j, 2) = x;
-    spectrum.residuals.insert(spectrum.residuals.end(), residuals.begin(), residuals.end());
-    if ((residuals.array() <= accepted_residual).all()) continue;
-    spectrum.converged = false;
-    spectrum.warnings.push_back(fmt::format("λ = ±({:.6g}{:+.6g}i) has a residual of {:.1e}", lambda.real(),
-                                            lambda.imag(), residuals.maxCoeff()));
-  }
+  for (Index j = 0; j < spectrum.vectors.cols(); j += 2) check_pair(problem, j, options.refine, spectrum);
   if (const auto warning = shortfall(found.complete, std::ssize(found.values), found.restarts, options);
       !warning.empty()) {
     spectrum.warnings.push_back(warning);
@@ -148,7 +151,7 @@ OppositeSpectrum checked(Gyroscopic& problem, const Found<Scalar>& found, Comple
 }
 
 template <class Scalar>
-OppositeSpectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& options) {
+Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& options) {
   const auto times = [&](const Matrix<Scalar>& u) -> Matrix<Scalar> {
     const ComplexMatrix result =
         problem.resolvent(problem.resolvent(u.template cast<Complex>(), true), false);
@@ -180,8 +183,8 @@ OppositeSpectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOption
 
 }  // namespace
 
-OppositeSpectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row>& rows,
-                                  const Comm& comm, const PairsOptions& options) {
+Spectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row>& rows, const Comm& comm,
+                          const PairsOptions& options) {
   require_valid({.pairs = options.pairs, .max_restarts = options.max_restarts});
   const Complex shift = options.near.value_or(0);
   if (!std::isfinite(std::norm(shift))) throw InputError("the shift must be finite");
@@ -197,8 +200,8 @@ OppositeSpectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::ve
   const Chain chain(std::move(terms), {}, {}, comm);
   Gyroscopic problem(chain, options.solver);
   const Complex centre = shift * shift;
-  OppositeSpectrum spectrum = centre.imag() == 0 ? by_shira<double>(problem, centre, options)
-                                                 : by_shira<Complex>(problem, centre, options);
+  Spectrum spectrum = centre.imag() == 0 ? by_shira<double>(problem, centre, options)
+                                         : by_shira<Complex>(problem, centre, options);
   spectrum.vectors = to_rows(chain, rows).pull<Complex>(spectrum.vectors);
   return spectrum;
 }

@@ -3,17 +3,14 @@
 #pragma once
 
 #include "core/entries.hpp"
+#include "isotrope/core/results.hpp"
 #include "isotrope/krylov/palindromic.hpp"
 #include "sparse/comm.hpp"
 
 namespace isotrope {
 
-struct OppositeSpectrum : Spectrum {
-  int restarts = 0;
-};
-
 /// Collective. Checks its input. Each rank gets the vectors' entries in its `rows`.
-OppositeSpectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row>& rows,
-                                  const Comm& comm, const PairsOptions& options);
+Spectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row>& rows, const Comm& comm,
+                          const PairsOptions& options);
 
 }  // namespace isotrope

@@ -1,10 +1,10 @@
 #include "krylov/sparse_pairs.hpp"
 
-#include <numeric>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "core/counting.hpp"
 #include "core/limits.hpp"
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
@@ -17,7 +17,7 @@ namespace {
 std::vector<Row> nonzero_rows(const Entries& a, const Comm& comm) {
   std::vector<double> counts(a.rows);
   for (std::size_t k = 0; k < a.row.size(); ++k) {
-    if (a.real[k] != 0 || (a.complex && a.imaginary[k] != 0)) ++counts[a.row[k]];
+    if (a.value(k) != 0.0) ++counts[a.row[k]];
   }
   comm.sum_all(counts);
   std::vector<Row> rows;
@@ -62,13 +62,11 @@ Chain chain_of(Entries a0, Entries a1, const Comm& comm, double structure_tolera
   a1 = in_full(std::move(a1));
 
   const std::vector<Row> left = nonzero_rows(a1, comm);
-  std::vector<Row> right(left.size());
-  std::iota(right.begin(), right.end(), a0.rows);
+  std::vector<Row> right = counting<Row>(left.size(), a0.rows);
   const Row order = a0.rows + static_cast<Row>(left.size());
   std::vector<Entries> terms(2, {.rows = order, .columns = order, .symmetric = true});
   const double scale = unit_scale(comm.max(std::max(largest_part(a0), largest_part(a1))));
-  std::vector<Row> row(a0.rows);
-  std::iota(row.begin(), row.end(), 0);
+  std::vector<Row> row = counting<Row>(a0.rows);
   add_parts(std::exchange(a0, {}), row, scale, terms);
   for (std::size_t k = 0; k < left.size(); ++k) row[left[k]] = right[k];
   add_parts(std::exchange(a1, {}), row, scale, terms);

@@ -47,9 +47,7 @@ void add_part(const CrsMatrix& a, Complex unit, Entries& entries) {
   const auto local = a.getLocalMatrixHost();
   for (std::size_t i = 0; i < rows.size(); ++i) {
     for (auto k = local.graph.row_map(i); k < local.graph.row_map(i + 1); ++k) {
-      const Complex value = unit * local.values(k);
-      entries.add(rows[i], columns[local.graph.entries(k)], value.real());
-      if (entries.complex) entries.imaginary.push_back(value.imag());
+      entries.add(rows[i], columns[local.graph.entries(k)], unit * local.values(k));
     }
   }
 }

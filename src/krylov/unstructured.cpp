@@ -1,9 +1,9 @@
 #include "krylov/unstructured.hpp"
 
-#include <numeric>
-
 #include <fmt/core.h>
 
+#include "core/blocks.hpp"
+#include "core/counting.hpp"
 #include "isotrope/core/errors.hpp"
 #include "kernels/periodic_schur.hpp"
 #include "krylov/anasazi.hpp"
@@ -48,21 +48,9 @@ class Companion {
   Complex shift_;
 };
 
-/// Anasazi is real here, so it gets the real parts above the imaginary ones, and finds conj(θ) beside each θ.
-ComplexMatrix from_real_form(const RealMatrix& x) {
-  return x.topRows(x.rows() / 2) + Complex(0, 1) * x.bottomRows(x.rows() / 2);
-}
-
-RealMatrix real_form(const ComplexMatrix& z) {
-  RealMatrix x(2 * z.rows(), z.cols());
-  x.topRows(z.rows()) = z.real();
-  x.bottomRows(z.rows()) = z.imag();
-  return x;
-}
-
 ComplexMatrix orthonormal_range(const Comm& comm, ComplexMatrix x) {
   constexpr double dependent = 1e-13;
-  x *= column_norms(comm, x).cwiseInverse().asDiagonal();
+  normalize_columns(comm, x);
   for (int pass = 0; pass < 2; ++pass) {
     const Svd<Complex> gram(summed<Complex>(comm, x.adjoint() * x));
     const Index rank = (gram.values.array() > dependent * gram.values(0)).count();
@@ -85,10 +73,9 @@ Spectrum separated(const ComplexMatrix& mixed, const Companion& companion, const
   Spectrum spectrum;
   for (const auto& value : periodic_schur(small))
     spectrum.values.push_back(companion.shift() + 1.0 / value.value());
-  std::vector<Index> all(basis.cols());
-  std::iota(all.begin(), all.end(), 0);
+  std::vector<Index> all = counting<Index>(basis.cols());
   ComplexMatrix x = basis.topRows(problem.layout().size()) * periodic_eigenvectors(small, all);
-  x *= column_norms(comm, x).cwiseInverse().asDiagonal();
+  normalize_columns(comm, x);
   const auto lambda = Eigen::Map<ComplexVector>(spectrum.values.data(), x.cols()).asDiagonal();
   const RealVector sizes =
       column_norms(comm, (problem.a1_transposed(x) * lambda + problem.a0(x)) * lambda + problem.a1(x));
@@ -99,8 +86,7 @@ Spectrum separated(const ComplexMatrix& mixed, const Companion& companion, const
 
 /// The best of the accepted eigenvalues.
 Spectrum best_of(const Spectrum& all, const std::function<double(Complex)>& distance, std::size_t count) {
-  std::vector<Index> order(all.values.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Index> order = counting<Index>(all.values.size());
   std::erase_if(order, [&](Index j) { return !(all.residuals[j] <= unstructured_residual); });
   std::ranges::stable_sort(order, {}, [&](Index j) { return distance(all.values[j]); });
   order.resize(std::min(order.size(), count));
@@ -123,9 +109,9 @@ Spectrum unstructured_eigenvalues(Quadratic& problem, const PairsOptions& option
   const auto distance = [&](Complex lambda) {
     return options.near ? std::abs(lambda + 1.0 / lambda - centre) : std::abs(lambda) + 1 / std::abs(lambda);
   };
-  const RealOperator apply = [&](const RealMatrix& x) {
-    return real_form(companion.filter(from_real_form(x)));
-  };
+  // Anasazi is real here, so it gets the real parts above the imaginary ones, and finds conj(θ) beside each
+  // θ.
+  const RealOperator apply = [&](const RealMatrix& x) { return unfolded(companion.filter(folded(x))); };
   const std::size_t wanted = 2 * static_cast<std::size_t>(options.pairs);
   KrylovSchurProblem search{layout.comm(),
                             apply,
@@ -141,7 +127,7 @@ Spectrum unstructured_eigenvalues(Quadratic& problem, const PairsOptions& option
        ++attempt, search.count *= 2) {
     const KrylovSchurResult found = krylov_schur(search);
     if (std::ssize(found.values) < search.count) break;
-    best = best_of(separated(from_real_form(found.vectors), companion, problem), distance, wanted);
+    best = best_of(separated(folded(found.vectors), companion, problem), distance, wanted);
     const double reach =
         1 / std::abs(std::ranges::min(found.values, {}, [](Complex z) { return std::abs(z); }));
     if (best.values.size() == wanted && distance(best.values.back()) + offset < reach) return best;

@@ -22,6 +22,7 @@ Comm::Comm(MPI_Comm handle) : handle_(handle) {
   int started = 0;
   MPI_Initialized(&started);
   if (started == 0) throw InputError("MPI is not running: call MPI_Init before passing a communicator");
+  if (handle == MPI_COMM_NULL) throw InputError("the communicator is MPI_COMM_NULL");
   MPI_Comm_rank(handle, &rank_);
   MPI_Comm_size(handle, &size_);
 }
@@ -101,6 +102,23 @@ void Comm::exchange_items(const void* leaving, const std::vector<int>& leaving_c
   MPI_Alltoallv(leaving, leaving_counts.data(), offsets(leaving_counts).data(), item, arriving,
                 arriving_counts.data(), offsets(arriving_counts).data(), item, handle_);
   MPI_Type_free(&item);
+}
+
+OwnedComm OwnedComm::split(const Comm& whole, int part) {
+  MPI_Comm own = MPI_COMM_NULL;
+  MPI_Comm_split(whole.handle(), part, 0, &own);
+  return OwnedComm(own);
+}
+
+OwnedComm OwnedComm::same_machine(const Comm& whole) {
+  MPI_Comm own = MPI_COMM_NULL;
+  MPI_Comm_split_type(whole.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &own);
+  return OwnedComm(own);
+}
+
+OwnedComm::~OwnedComm() {
+  MPI_Comm own = handle();
+  MPI_Comm_free(&own);
 }
 
 }  // namespace isotrope

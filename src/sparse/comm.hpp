@@ -1,4 +1,4 @@
-/// The collective operations that the library needs, on a communicator that someone else owns.
+/// The collective operations that the library needs.
 #pragma once
 
 #include <functional>
@@ -11,7 +11,8 @@
 
 namespace isotrope {
 
-/// Unless noted, every rank must make each call. `T` is any type that can be copied as bytes.
+/// A communicator that someone else owns. Unless noted, every rank must make each call. `T` is any type that
+/// can be copied as bytes.
 class Comm {
  public:
   /// This rank alone. It makes no MPI call, so dense problems can use it before MPI is started.
@@ -83,6 +84,21 @@ class Comm {
   MPI_Comm handle_ = MPI_COMM_SELF;
   int rank_ = 0;
   int size_ = 1;
+};
+
+/// A part of a communicator, which lives as long as this object.
+class OwnedComm : public Comm {
+ public:
+  /// The ranks that give the same `part`, in their order.
+  static OwnedComm split(const Comm& whole, int part);
+  static OwnedComm same_machine(const Comm& whole);
+
+  OwnedComm(const OwnedComm&) = delete;
+  OwnedComm& operator=(const OwnedComm&) = delete;
+  ~OwnedComm();
+
+ private:
+  explicit OwnedComm(MPI_Comm part) : Comm(part) {}
 };
 
 }  // namespace isotrope

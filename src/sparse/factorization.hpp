@@ -56,13 +56,8 @@ std::unique_ptr<Factorization<Scalar>> make_umfpack(Sparsity sparsity);
 template <class Scalar>
 std::unique_ptr<Factorization<Scalar>> make_mumps(Sparsity sparsity);
 
+/// Throws InputError if UMFPACK is asked for, and the build has none.
 template <class Scalar>
-std::unique_ptr<Factorization<Scalar>> make_factorization(Sparsity sparsity, SparseSolver solver) {
-  const bool plain = sparsity.layout.comm().size() == 1 && sparsity.symmetry == SystemKind::general;
-  const bool umfpack = solver == SparseSolver::umfpack || (solver == SparseSolver::automatic && plain);
-  const bool possible = sparsity.kept == 0 && !sparsity.inertia;
-  return umfpack && possible ? make_umfpack<Scalar>(std::move(sparsity))
-                             : make_mumps<Scalar>(std::move(sparsity));
-}
+std::unique_ptr<Factorization<Scalar>> make_factorization(Sparsity sparsity, SparseSolver solver);
 
 }  // namespace isotrope

@@ -1,15 +1,26 @@
 #include "sparse/layout.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 #include "core/random.hpp"
 
 namespace isotrope {
 
-Layout::Layout(Comm comm, std::vector<Row> segments) : comm_(comm), segments_(std::move(segments)) {
+Layout::Layout(Comm comm, std::vector<Row> segments, std::vector<Row> cuts)
+    : comm_(comm), segments_(std::move(segments)), cuts_(std::move(cuts)) {
   for (const Row length : segments_) {
     const Row end = cut(length, comm_.rank() + 1);
     for (Row row = cut(length, comm_.rank()); row < end; ++row) rows_.push_back(order_ + row);
     order_ += length;
   }
+}
+
+Layout Layout::with_own_size(Comm comm, Row size) {
+  std::vector<Row> cuts = comm.gather_all(std::vector{size});
+  cuts.insert(cuts.begin(), 0);
+  std::partial_sum(cuts.begin(), cuts.end(), cuts.begin());
+  return {comm, {cuts.back()}, cuts};
 }
 
 Index Layout::size(std::size_t segment) const {
@@ -18,6 +29,7 @@ Index Layout::size(std::size_t segment) const {
 
 int Layout::owner(Row row) const {
   if (comm_.size() == 1) return 0;
+  if (!cuts_.empty()) return static_cast<int>(std::ranges::upper_bound(cuts_, row) - cuts_.begin()) - 1;
   auto length = segments_.begin();
   while (row >= *length) row -= *length++;
   return static_cast<int>(((std::int64_t{row} + 1) * comm_.size() - 1) / *length);
@@ -37,7 +49,7 @@ Row Layout::local(Row row) const {
 }
 
 Layout Layout::first(std::size_t count) const {
-  return {comm_, {segments_.begin(), segments_.begin() + static_cast<Index>(count)}};
+  return {comm_, {segments_.begin(), segments_.begin() + static_cast<Index>(count)}, cuts_};
 }
 
 RealMatrix Layout::identity() const {

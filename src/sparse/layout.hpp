@@ -14,7 +14,9 @@ namespace isotrope {
 /// keeps its pieces in order, so the first segments of a local vector are a local vector of their own.
 class Layout {
  public:
-  Layout(Comm comm, std::vector<Row> segments);
+  Layout(Comm comm, std::vector<Row> segments) : Layout(comm, std::move(segments), {}) {}
+  /// Collective. One segment, in pieces of the sizes that the ranks give.
+  static Layout with_own_size(Comm comm, Row size);
 
   [[nodiscard]] const Comm& comm() const { return comm_; }
   [[nodiscard]] Row order() const { return order_; }
@@ -36,13 +38,16 @@ class Layout {
   [[nodiscard]] Matrix<Scalar> random(Index columns, std::uint64_t seed) const;
 
  private:
+  Layout(Comm comm, std::vector<Row> segments, std::vector<Row> cuts);
   /// Where the piece of `rank` starts within a segment of that length.
   [[nodiscard]] Row cut(Row length, int rank) const {
-    return static_cast<Row>(std::int64_t{length} * rank / comm_.size());
+    return cuts_.empty() ? static_cast<Row>(std::int64_t{length} * rank / comm_.size()) : cuts_[rank];
   }
 
   Comm comm_;
   std::vector<Row> segments_;
+  /// Empty for equal pieces.
+  std::vector<Row> cuts_;
   Row order_ = 0;
   std::vector<Row> rows_;
 };
@@ -66,6 +71,11 @@ Matrix<Scalar> whole(const Layout& layout, const Matrix<Scalar>& part) {
 template <class Derived>
 RealVector column_norms(const Comm& comm, const Eigen::MatrixBase<Derived>& x) {
   return summed<double>(comm, x.colwise().squaredNorm().transpose()).cwiseSqrt();
+}
+
+/// Scales each distributed column to norm 1.
+inline void normalize_columns(const Comm& comm, ComplexMatrix& x) {
+  x *= column_norms(comm, x).cwiseInverse().asDiagonal();
 }
 
 /// Gives every rank the matrix of rank `from`.

@@ -5,6 +5,7 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
+#include "core/counting.hpp"
 #include "sparse/product.hpp"
 
 namespace isotrope {
@@ -174,9 +175,7 @@ SparseMatrix::SparseMatrix(std::shared_ptr<const Pattern> pattern, bool complex)
 
 template <class Scalar>
 Matrix<Scalar> SparseMatrix::times(ConstView<Scalar> x) const {
-  std::vector<Row> all(x.rows());
-  std::iota(all.begin(), all.end(), 0);
-  return times<Scalar>(x, all);
+  return times<Scalar>(x, counting<Row>(x.rows()));
 }
 
 template <class Scalar>

@@ -7,6 +7,8 @@
 #include <fmt/core.h>
 #include <zmumps_c.h>
 
+#include "core/blocks.hpp"
+#include "core/counting.hpp"
 #include "core/limits.hpp"
 #include "isotrope/core/errors.hpp"
 #include "sparse/factorization.hpp"
@@ -74,10 +76,7 @@ class Mumps final : public Factorization<Scalar> {
     handle_.jcn_loc = column_.data();
     // Debian's MUMPS has no METIS of its own, and falls back silently if asked for it.
     control(ordering) = 1;
-    if (position_.empty()) {
-      position_.resize(layout_.order());
-      std::iota(position_.begin(), position_.end(), 1);
-    }
+    if (position_.empty()) position_ = counting<Row>(layout_.order(), 1);
     handle_.perm_in = position_.data();
     if (!kept_.empty()) {
       std::iota(kept_.begin(), kept_.end(), layout_.order() - sparsity.kept + 1);
@@ -128,8 +127,8 @@ class Mumps final : public Factorization<Scalar> {
 
   Matrix<Scalar> take_schur_complement() override {
     // MUMPS fills the lower triangle by rows.
-    schur_.template triangularView<Eigen::StrictlyLower>() = schur_.transpose();
-    return std::move(schur_);
+    schur_.transposeInPlace();
+    return mirrored(std::move(schur_));
   }
 
   [[nodiscard]] Index negative_pivots() const override { return handle_.infog[11]; }

@@ -7,6 +7,7 @@
 
 #include <metis.h>
 
+#include "core/counting.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope {
@@ -62,8 +63,7 @@ std::vector<Edge> own_edges(const std::vector<Entries>& matrices, const std::vec
 
 std::vector<Row> dissect(Graph graph, idx_t vertices) {
   std::vector<idx_t> order(vertices);
-  std::vector<idx_t> position(vertices);
-  std::iota(position.begin(), position.end(), 0);
+  std::vector<idx_t> position = counting<idx_t>(vertices);
   if (!graph.neighbours.empty()) {
     // Sorted lists make the result independent of how the entries were shared among the ranks.
     for (idx_t i = 0; i < vertices; ++i) {

@@ -3,11 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
-#if defined(__x86_64__) && !defined(__clang__)
-#define ISOTROPE_FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "fma", "default")))
-#else
-#define ISOTROPE_FOR_EACH_PROCESSOR
-#endif
+#include "core/views.hpp"
+#include "kernels/registers.hpp"
 
 namespace isotrope {
 namespace {
@@ -18,8 +15,7 @@ using Panel = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMa
 /// out = A·in, for panels of `width` doubles a row. With `complex`, these are real and imaginary parts in
 /// turn.
 template <int width, bool complex>
-ISOTROPE_FOR_EACH_PROCESSOR void multiply(const CompressedRows& a, std::span<const Row> rows,
-                                          const double* in, double* out) {
+void multiply(const CompressedRows& a, std::span<const Row> rows, const double* in, double* out) {
   for (const Row i : rows) {
     double by_real[width] = {};
     double by_imaginary[width] = {};
@@ -57,12 +53,16 @@ void multiply_panel(const CompressedRows& a, std::span<const Row> rows, ConstVie
   // The result goes back to columns in pieces that stay in the cache.
   constexpr Index piece = 128;
   Panel<Scalar> out(piece, columns);
-  const auto kernel =
-      is_complex<Scalar> && !a.imaginary.empty() ? multiply<width, true> : multiply<width, false>;
+  const auto* from = reinterpret_cast<const double*>(in.data());
+  auto* to = reinterpret_cast<double*>(out.data());
   for (Index start = 0; start < result.rows(); start += piece) {
     const Index count = std::min(piece, result.rows() - start);
-    kernel(a, rows.subspan(start, count), reinterpret_cast<const double*>(in.data()),
-           reinterpret_cast<double*>(out.data()));
+    with_widest_registers([&](auto /*lanes*/) {
+      if (is_complex<Scalar> && !a.imaginary.empty())
+        multiply<width, true>(a, rows.subspan(start, count), from, to);
+      else
+        multiply<width, false>(a, rows.subspan(start, count), from, to);
+    });
     result.middleRows(start, count) = out.topLeftCorner(count, x.cols());
   }
 }

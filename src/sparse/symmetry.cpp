@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include <fmt/core.h>
 
@@ -20,15 +21,6 @@ struct Entry {
   [[nodiscard]] std::pair<Row, Row> place() const { return {std::max(row, column), std::min(row, column)}; }
 };
 
-Complex value_at(const Entries& entries, std::size_t k) {
-  return {entries.real[k], entries.complex ? entries.imaginary[k] : 0};
-}
-
-void append(Entries& entries, Row i, Row j, Complex value) {
-  entries.add(i, j, value.real());
-  if (entries.complex) entries.imaginary.push_back(value.imag());
-}
-
 Defect worst_of_all_ranks(const Defect& own, const Comm& comm) {
   const auto all = comm.gather_all(std::vector{own});
   Defect worst = std::ranges::max(all, {}, &Defect::size);
@@ -40,7 +32,7 @@ Defect worst_of_all_ranks(const Defect& own, const Comm& comm) {
 Entries lower_triangle(const Entries& a, double sign, const Comm& comm, double tolerance) {
   auto mine = deal<Entry>(comm, [&](const auto& send) {
     for (std::size_t k = 0; k < a.row.size(); ++k) {
-      send(std::max(a.row[k], a.column[k]) % comm.size(), Entry{a.row[k], a.column[k], value_at(a, k)});
+      send(std::max(a.row[k], a.column[k]) % comm.size(), Entry{a.row[k], a.column[k], a.value(k)});
     }
   });
   std::ranges::sort(mine, {}, &Entry::place);
@@ -57,20 +49,11 @@ Entries lower_triangle(const Entries& a, double sign, const Comm& comm, double t
     defect.scale = std::max({defect.scale, std::abs(lower), std::abs(upper)});
     if (const double size = std::abs(lower - sign * upper); size > defect.size)
       defect = {size, defect.scale, i, j};
-    append(result, i, j, lower / 2.0 + sign * upper / 2.0);
+    result.add(i, j, lower / 2.0 + sign * upper / 2.0);
   }
   require_small(worst_of_all_ranks(defect, comm),
                 fmt::format("{} is not {}symmetric", a.name, sign < 0 ? "skew-" : ""), tolerance);
   return result;
-}
-
-void mirror(Entries& entries, double sign) {
-  for (std::size_t k = 0, count = entries.row.size(); k < count; ++k) {
-    if (entries.row[k] != entries.column[k]) {
-      append(entries, entries.column[k], entries.row[k], sign * value_at(entries, k));
-    }
-  }
-  entries.symmetric = false;
 }
 
 }  // namespace
@@ -78,7 +61,7 @@ void mirror(Entries& entries, double sign) {
 void require_finite(const Entries& entries, const Comm& comm) {
   comm.agree([&] {
     for (std::size_t k = 0; k < entries.row.size(); ++k) {
-      const Complex value = value_at(entries, k);
+      const Complex value = entries.value(k);
       if (!std::isfinite(value.real()) || !std::isfinite(value.imag())) {
         throw InputError(fmt::format("{}: the entry in row {}, column {} is not a finite number",
                                      entries.name, entries.row[k] + 1, entries.column[k] + 1));
@@ -99,12 +82,12 @@ Entries require_skew_symmetric(Entries entries, const Comm& comm, double toleran
   require_square({entries.rows, entries.columns}, entries.name);
   require_finite(entries, comm);
   entries = lower_triangle(in_full(std::move(entries)), -1, comm, tolerance);
-  mirror(entries, -1);
+  entries.add_mirror_images(std::negate());
   return entries;
 }
 
 Entries in_full(Entries entries) {
-  if (entries.symmetric) mirror(entries, 1);
+  if (entries.symmetric) entries.add_mirror_images(std::identity());
   return entries;
 }
 

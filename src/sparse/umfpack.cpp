@@ -1,4 +1,5 @@
 /// Sparse LU on one rank, by UMFPACK's routines with long indices.
+#if ISOTROPE_UMFPACK
 #include <fmt/core.h>
 #include <umfpack.h>
 
@@ -126,3 +127,4 @@ template std::unique_ptr<Factorization<double>> make_umfpack(Sparsity);
 template std::unique_ptr<Factorization<Complex>> make_umfpack(Sparsity);
 
 }  // namespace isotrope
+#endif

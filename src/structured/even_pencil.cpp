@@ -7,8 +7,10 @@
 
 #include "core/lapack.hpp"
 #include "core/structure.hpp"
+#include "core/views.hpp"
 #include "kernels/staircase.hpp"
 #include "kernels/symplectic_balance.hpp"
+#include "structured/opposite.hpp"
 #include "structured/skew_reduction.hpp"
 
 namespace isotrope {
@@ -114,7 +116,7 @@ Product<double> condensed(const EvenPencil<Complex>& pencil, bool accumulate) {
 template <class Scalar>
 std::vector<Complex> original_eigenvalues(ProductEigenvalues found, Index infinite, int exponent) {
   declare_infinite(found, is_complex<Scalar> ? infinite : infinite / 2, true);
-  if constexpr (!is_complex<Scalar>) return both_roots(found, exponent);
+  if constexpr (!is_complex<Scalar>) return opposite_roots(found, exponent);
   std::vector<Complex> values;
   for (const auto& [kind, scaled] : found) {
     const Complex mu = (scaled * Scaled(1, exponent)).value();

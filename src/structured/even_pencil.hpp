@@ -54,6 +54,6 @@ RealMatrix real_embedding(const ComplexMatrix& a);
 
 /// Algorithms 1 and 2, for a plain or a factored M.
 template <class Scalar>
-DeflatingSubspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil);
+Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil);
 
 }  // namespace isotrope

@@ -1,12 +1,17 @@
-#include "structured/gyroscopic.hpp"
+/// The skew-Hamiltonian/Hamiltonian pencil [0 −K; M 0] − λ[M G; 0 M] of Mehrmann and Watkins (2001) has the
+/// eigenvalues of the gyroscopic problem, and the eigenvectors (λx, x).
+#include "isotrope/structured/gyroscopic.hpp"
 
+#include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
 #include "isotrope/structured/pencils.hpp"
 #include "kernels/factorizations.hpp"
 
 namespace isotrope {
 
-Spectrum gyroscopic_eigenvalues(const RealMatrix& m, const RealMatrix& g, const RealMatrix& k, bool vectors) {
+namespace {
+
+Spectrum by_pencil(const RealMatrix& m, const RealMatrix& g, const RealMatrix& k, bool vectors) {
   const Index n = m.rows();
   if (Lu<double>(m).singular()) throw SolveError("M is singular, which only the search near a shift allows");
   // The unit of λ that makes M and K equally large, as a power of 2.
@@ -29,6 +34,19 @@ Spectrum gyroscopic_eigenvalues(const RealMatrix& m, const RealMatrix& g, const 
   }
   if (vectors) spectrum.vectors.conservativeResize(n, Eigen::NoChange);
   return spectrum;
+}
+
+}  // namespace
+
+Spectrum gyroscopic_eigenvalues(ConstRealView m, ConstRealView g, ConstRealView k,
+                                const SpectrumOptions& options) {
+  require_same_size(m, "M", g, "G");
+  require_same_size(m, "M", k, "K");
+  const RealMatrix mass = require_structure(m, Structure::symmetric, "M", options.structure_tolerance);
+  const RealMatrix coupling =
+      require_structure(g, Structure::skew_symmetric, "G", options.structure_tolerance);
+  const RealMatrix stiffness = require_structure(k, Structure::symmetric, "K", options.structure_tolerance);
+  return m.size() == 0 ? Spectrum() : by_pencil(mass, coupling, stiffness, options.vectors);
 }
 
 }  // namespace isotrope

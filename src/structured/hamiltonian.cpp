@@ -13,6 +13,7 @@
 #include "kernels/symplectic_balance.hpp"
 #include "kernels/symplectic_urv.hpp"
 #include "structured/hamiltonian_form.hpp"
+#include "structured/opposite.hpp"
 
 namespace isotrope {
 namespace {
@@ -23,27 +24,15 @@ struct Pencil {
   RealMatrix e;
 };
 
-void require_workspace(ConstRealView a, double copies, const HamiltonianOptions& options) {
+void require_workspace(ConstRealView a, double copies, const SpectrumOptions& options) {
   constexpr double for_vectors = 12;
   require_memory(
       (copies + (options.vectors ? for_vectors : 0)) * sizeof(double) * static_cast<double>(a.size()),
       "the Hamiltonian eigenvalue problem");
 }
 
-/// The root of λ² with Re λ ≥ 0, times 2^exponent. That of a negative number is exactly imaginary.
-Complex root(const ProductEigenvalue& square, int exponent) {
-  return (square.scaled.sqrt() * Scaled(1, exponent)).value();
-}
-
-void add_opposites(Spectrum& spectrum, Complex value) {
-  if (!std::isfinite(value.real()) || !std::isfinite(value.imag()))
-    throw SolveError("an eigenvalue overflows: scale the problem down");
-  // Adding 0 turns −0 into 0.
-  spectrum.values.insert(spectrum.values.end(), {-value + Complex(), value + Complex()});
-}
-
 /// Returns the factors of the columns.
-RealVector balance(Pencil& pencil, const HamiltonianOptions& options) {
+RealVector balance(Pencil& pencil, const SpectrumOptions& options) {
   if (!options.balance) return RealVector::Ones(pencil.a.rows());
   return pencil.e.size() == 0 ? balance_hamiltonian(pencil.a) : balance_pencil(pencil.a, pencil.e);
 }
@@ -54,18 +43,12 @@ Spectrum with_vectors(Spectrum spectrum, const Pencil& pencil, Pencil balanced, 
   x = pencil_eigenvectors(std::move(balanced.a), std::move(balanced.e), spectrum.values);
   x.array().colwise() *= scales.array().cast<Complex>();
   x.colwise().normalize();
-  const auto image = [&](const RealMatrix& m) {
-    ComplexMatrix product(x.rows(), x.cols());
-    product.real() = m * RealMatrix(x.real());
-    product.imag() = m * RealMatrix(x.imag());
-    return product;
-  };
-  record_residuals(spectrum, image(pencil.a), pencil.a.norm(), pencil.e.size() == 0 ? x : image(pencil.e),
-                   pencil.e.norm());
+  record_residuals(spectrum, real_times(pencil.a, x), pencil.a.norm(),
+                   pencil.e.size() == 0 ? x : real_times(pencil.e, x), pencil.e.norm());
   return spectrum;
 }
 
-void add_vectors(Spectrum& spectrum, Pencil pencil, const HamiltonianOptions& options) {
+void add_vectors(Spectrum& spectrum, Pencil pencil, const SpectrumOptions& options) {
   const Index order = pencil.a.rows();
   if (spectrum.values.empty()) return spectrum.vectors.resize(order, 0);
   const int exponent = normalize(pencil.a) - normalize(pencil.e);
@@ -85,7 +68,7 @@ void add_vectors(Spectrum& spectrum, Pencil pencil, const HamiltonianOptions& op
   spectrum = std::move(best);
 }
 
-Pencil checked_sizes(ConstRealView a, ConstRealView e, const HamiltonianOptions& options) {
+Pencil checked_sizes(ConstRealView a, ConstRealView e, const SpectrumOptions& options) {
   require_even_order(a, "A");
   require_same_size(a, "A", e, "E");
   require_finite(a, "A");
@@ -116,10 +99,6 @@ ProductEigenvalues squares(Pencil pencil) {
   return periodic_eigenvalues(generalized_symplectic_urv(std::move(pencil.a), std::move(pencil.e)));
 }
 
-[[noreturn]] void refuse_singular() {
-  throw SolveError("the pencil is singular: det(A − λE) is zero for every λ, to within rounding errors");
-}
-
 /// Removes zero eigenvalues from a symplectic pencil with as many infinite ones, and returns that number.
 /// The Cayley transform would turn them into small numbers, of size ε^(1/k) for a Jordan block of order k.
 ///
@@ -134,10 +113,10 @@ Index deflate_zeros(Pencil& pencil, double negligible) {
   range.adjoint_times(pencil.a);
   range.adjoint_times(pencil.e);
   const Qr<Complex> isotropic(folded(pencil.e.bottomRows(k).transpose()), Pivoting::columns);
-  if (isotropic.rank(negligible) < k) refuse_singular();
+  if (isotropic.rank(negligible) < k) refuse_singular("pencil");
   const RealMatrix x = unfolded(isotropic.q(order / 2));
   const Qr<double> rows(pencil.a.topRows(rank) * j_times(x.leftCols(k)), Pivoting::columns);
-  if (rows.rank(negligible) < k) refuse_singular();
+  if (rows.rank(negligible) < k) refuse_singular("pencil");
   const RealMatrix rest = completed(x.rightCols(order / 2 - k));
   for (RealMatrix* m : {&pencil.a, &pencil.e}) {
     rows.adjoint_times(m->topRows(rank));
@@ -149,30 +128,30 @@ Index deflate_zeros(Pencil& pencil, double negligible) {
 /// The eigenvalue in the unit disc that the Cayley transform sends to ν, for ν² as given. The paper's (31)
 /// has the wrong sign.
 Complex inverse_cayley(const ProductEigenvalue& square) {
-  if (square.kind == ProductEigenvalue::Kind::singular) refuse_singular();
+  if (square.kind == ProductEigenvalue::Kind::singular) refuse_singular("pencil");
   if (square.kind == ProductEigenvalue::Kind::infinite) return 1;
-  const Complex nu = root(square, 0);
+  const Complex nu = square.scaled.sqrt().value();
   return (nu - 1.0) / (nu + 1.0);
 }
 
 }  // namespace
 
-Spectrum hamiltonian_eigenvalues(ConstRealView h, const HamiltonianOptions& options) {
+Spectrum hamiltonian_eigenvalues(ConstRealView h, const SpectrumOptions& options) {
   require_workspace(h, 2, options);
   RealMatrix work = require_structure(h, Structure::hamiltonian, "H", options.structure_tolerance);
   Pencil original = options.vectors ? Pencil{work} : Pencil{};
-  Spectrum spectrum;
-  if (options.balance)
-    for (const double value : isolate_eigenvalues(work)) add_opposites(spectrum, std::abs(value));
+  const std::vector<double> isolated = options.balance ? isolate_eigenvalues(work) : std::vector<double>();
   int exponent = normalize(work);
   if (options.balance && !balance_hamiltonian(work).isOnes(0)) exponent += normalize(work);
-  for (const auto& square : periodic_eigenvalues(symplectic_urv(std::move(work), false).squares))
-    add_opposites(spectrum, root(square, exponent));
+  Spectrum spectrum{{}, opposite_roots(periodic_eigenvalues(symplectic_urv(std::move(work), false).squares))};
+  scale_eigenvalues(spectrum, exponent);
+  for (const double value : isolated)
+    spectrum.values.insert(spectrum.values.end(), {0 - std::abs(value), std::abs(value)});
   if (options.vectors) add_vectors(spectrum, std::move(original), options);
   return spectrum;
 }
 
-Spectrum hamiltonian_pencil_eigenvalues(ConstRealView a, ConstRealView e, const HamiltonianOptions& options) {
+Spectrum hamiltonian_pencil_eigenvalues(ConstRealView a, ConstRealView e, const SpectrumOptions& options) {
   Pencil pencil = checked_sizes(a, e, options);
   const int a_exponent = normalize(pencil.a);
   const int e_exponent = normalize(pencil.e);
@@ -187,16 +166,13 @@ Spectrum hamiltonian_pencil_eigenvalues(ConstRealView a, ConstRealView e, const 
 
   ProductEigenvalues values = squares(pencil);
   declare_infinite(values, (count_infinite<double>({{pencil.a, 1}, {pencil.e, -1}}) + 1) / 2, true);
-  Spectrum spectrum;
-  for (const auto& square : values)
-    if (square.kind != ProductEigenvalue::Kind::infinite)
-      add_opposites(spectrum, root(square, a_exponent - e_exponent));
-  spectrum.infinite = a.rows() - std::ssize(spectrum.values);
+  Spectrum spectrum = finite_spectrum(opposite_roots(values));
+  scale_eigenvalues(spectrum, a_exponent - e_exponent);
   if (options.vectors) add_vectors(spectrum, {a, e}, options);
   return spectrum;
 }
 
-Spectrum symplectic_eigenvalues(ConstRealView a, ConstRealView e, const HamiltonianOptions& options) {
+Spectrum symplectic_eigenvalues(ConstRealView a, ConstRealView e, const SpectrumOptions& options) {
   Pencil pencil = checked_sizes(a, e, options);
   const auto form = [](const RealMatrix& x, const RealMatrix& y) {
     return RealMatrix(times_j(y) * y.transpose() - times_j(x) * x.transpose());

@@ -1,8 +1,8 @@
 #include "structured/hamiltonian_blocks.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "core/counting.hpp"
 #include "kernels/real_schur.hpp"
 #include "kernels/symplectic_balance.hpp"
 #include "kernels/symplectic_urv.hpp"
@@ -32,8 +32,7 @@ std::vector<Index> clusters(const RealMatrix& b, double scale) {
   const Index n = b.rows();
   const std::vector<Complex> values = diagonal_eigenvalues(b);
   const RealVector radius = radii(b, values, scale);
-  std::vector<Index> keys(n);
-  std::iota(keys.begin(), keys.end(), 0);
+  std::vector<Index> keys = counting<Index>(n);
   const auto relabel = [&](Index from, Index to) {
     if (from != to) std::ranges::replace(keys, from, to);
   };

@@ -4,6 +4,7 @@
 
 #include "core/huge_pages.hpp"
 #include "core/structure.hpp"
+#include "core/views.hpp"
 #include "kernels/factorizations.hpp"
 #include "kernels/real_schur.hpp"
 #include "kernels/window_product.hpp"
@@ -30,19 +31,6 @@ void mix(RealView left, RealView right, const RealMatrix& s) {
 }
 
 }  // namespace
-
-ComplexMatrix folded(ConstRealView x) {
-  ComplexMatrix u(x.rows() / 2, x.cols());
-  u.real() = x.topRows(u.rows());
-  u.imag() = x.bottomRows(u.rows());
-  return u;
-}
-
-RealMatrix unfolded(const ComplexMatrix& u) {
-  RealMatrix x(2 * u.rows(), u.cols());
-  x << u.real(), u.imag();
-  return x;
-}
 
 RealMatrix completed(ConstRealView x) {
   RealMatrix s = large_matrix<double>(x.rows(), 2 * x.cols());

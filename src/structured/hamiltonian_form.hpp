@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "core/blocks.hpp"
 #include "core/scalars.hpp"
 
 namespace isotrope {
@@ -52,11 +53,6 @@ class HamiltonianForm {
   RealMatrix q_;
   Index done_ = 0;
 };
-
-/// X1 + iX2 for X = [X1; X2]. Its columns are orthonormal if those of X are orthonormal and isotropic.
-ComplexMatrix folded(ConstRealView x);
-/// The other way.
-RealMatrix unfolded(const ComplexMatrix& u);
 
 /// [X, −JX]: the orthogonal symplectic matrix that starts with X.
 RealMatrix completed(ConstRealView x);

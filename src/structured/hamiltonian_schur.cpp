@@ -13,6 +13,7 @@
 #include "core/random.hpp"
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
+#include "isotrope/structured/hamiltonian.hpp"
 #include "kernels/factorizations.hpp"
 #include "kernels/real_schur.hpp"
 #include "kernels/symplectic_balance.hpp"
@@ -44,7 +45,7 @@ class BlockMethod {
       if (8 * form.remaining() > 7 * before) min_block *= 2;
     }
     if (const Index size = deflate_last_block(); size > 0) blocks.push_back(size);
-    if (options.stable) move_to_stable_side();
+    if (options.sort) move_to_stable_side();
     if (options.limiting && form.remaining() > 0) deflate(limiting_subspace(form.active(), tests_));
     values = diagonal_eigenvalues(form.finished());
   }
@@ -154,8 +155,7 @@ BlockMethod reduced(const RealMatrix& h, const HamiltonianSchurOptions& options)
 double residual(const RealMatrix& h, const RealMatrix& q, const RealMatrix& t) {
   constexpr Index probes = 16;
   RealMatrix x = RealMatrix::Identity(h.rows(), std::min(h.rows(), probes));
-  if (h.rows() > probes)
-    for (Index i = 0; i < x.size(); ++i) x(i) = random_at(0, i) / std::sqrt(probes);
+  if (h.rows() > probes) x.reshaped() = random_vector(x.size(), 0) / std::sqrt(probes);
   const double size = (h * (q * x) - q * (t * x)).norm();
   return size == 0 ? 0 : size / h.norm();
 }
@@ -167,7 +167,7 @@ void judge(HamiltonianSchur& result, const HamiltonianSchurOptions& options, con
   };
   if (!(result.residual <= many_blocks * tests.lenient))
     fail(fmt::format("the residual is {:.1e}", result.residual));
-  if (options.stable && std::ranges::any_of(result.values, [](Complex z) { return z.real() > 0; }) &&
+  if (options.sort && std::ranges::any_of(result.values, [](Complex z) { return z.real() > 0; }) &&
       !(options.limiting && result.imaginary > 0))
     fail("some eigenvalues are too ill-conditioned to be moved to the stable side");
   if (result.imaginary > 0) {
@@ -206,11 +206,11 @@ HamiltonianSchur hamiltonian_schur(ConstRealView h, const HamiltonianSchurOption
   return result;
 }
 
-HamiltonianSubspace hamiltonian_stable_subspace(ConstRealView h, const HamiltonianSchurOptions& options) {
-  HamiltonianSchurOptions stable = options;
-  stable.stable = true;
-  const HamiltonianSchur form = hamiltonian_schur(h, stable);
-  HamiltonianSubspace result{HamiltonianSplit(form), form.q.leftCols(std::ssize(form.values))};
+Subspace<double> hamiltonian_subspace(ConstRealView h, const SubspaceOptions& options) {
+  const HamiltonianSchur form = hamiltonian_schur(h, {.limiting = options.limiting,
+                                                      .balance = options.balance,
+                                                      .structure_tolerance = options.structure_tolerance});
+  Subspace<double> result{Status(form), form.q.leftCols(std::ssize(form.values)), form.values, form.residual};
   if (form.unresolved > form.imaginary) result.converged = false;
   return result;
 }

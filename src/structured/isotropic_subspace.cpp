@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "core/counting.hpp"
 #include "core/structure.hpp"
 #include "kernels/factorizations.hpp"
 #include "kernels/real_schur.hpp"
@@ -78,8 +78,7 @@ class Projection {
     RealVector cost = packed_norms(schur_.t, residual * packed_eigenvectors(schur_.t, Side::right));
     constexpr double price_of_reordering = 4;
     for (const Index i : side(1)) cost(i) = price_of_reordering * (cost(i) + epsilon * norm_ / 8);
-    std::vector<Index> order(2 * k_);
-    std::iota(order.begin(), order.end(), 0);
+    std::vector<Index> order = counting<Index>(2 * k_);
     std::ranges::stable_sort(order, {}, [&](Index i) { return cost(i); });
     std::vector<Index> chosen;
     for (const Index i : order) {

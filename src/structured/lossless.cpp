@@ -10,6 +10,7 @@
 #include "kernels/inverse_iteration.hpp"
 #include "kernels/staircase.hpp"
 #include "kernels/symplectic_balance.hpp"
+#include "structured/opposite.hpp"
 #include "structured/skew_reduction.hpp"
 
 namespace isotrope {
@@ -78,13 +79,13 @@ void add_vectors(const Lossless<Scalar>& problem, Spectrum& spectrum) {
 
 template <class Scalar>
 Spectrum eigenvalues(ConstView<Scalar> b, ConstView<Scalar> a, ConstView<Scalar> e,
-                     const LosslessOptions& options) {
+                     const SpectrumOptions& options) {
   const auto problem = checked<Scalar>(b, a, e, options.structure_tolerance);
   if (b.size() == 0) return {};
   const Index infinite = count_infinite<Scalar>({{problem.b, +1}, {problem.a, +1}, {problem.e, -1}});
   ProductEigenvalues squares = periodic_eigenvalues(eight_factors(problem));
   declare_infinite(squares, infinite / 2, !is_complex<Scalar>);
-  Spectrum spectrum = finite_spectrum(both_roots(squares, 0));
+  Spectrum spectrum = finite_spectrum(opposite_roots(squares));
   if (options.vectors) add_vectors(problem, spectrum);
   scale_eigenvalues(spectrum, problem.exponent);
   return spectrum;
@@ -93,12 +94,12 @@ Spectrum eigenvalues(ConstView<Scalar> b, ConstView<Scalar> a, ConstView<Scalar>
 }  // namespace
 
 Spectrum lossless_eigenvalues(ConstRealView b, ConstRealView a, ConstRealView e,
-                              const LosslessOptions& options) {
+                              const SpectrumOptions& options) {
   return eigenvalues<double>(b, a, e, options);
 }
 
 Spectrum lossless_eigenvalues(ConstComplexView b, ConstComplexView a, ConstComplexView e,
-                              const LosslessOptions& options) {
+                              const SpectrumOptions& options) {
   return eigenvalues<Complex>(b, a, e, options);
 }
 

@@ -4,10 +4,11 @@
 #include "structured/pencil_reordering.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/core.h>
 
+#include "core/blocks.hpp"
+#include "core/counting.hpp"
 #include "core/structure.hpp"
 #include "kernels/complex_form.hpp"
 #include "kernels/factorizations.hpp"
@@ -35,8 +36,7 @@ std::vector<HalfPlane> sides_of(const ExtendedForm& real, const Product<Complex>
   for (Index start = 0, end = 1; start < blocks.rows(); start = end++) {
     while (end < blocks.rows() && blocks(end, end - 1) != 0) ++end;
     if (std::none_of(real.values.begin() + start, real.values.begin() + end, is_stable)) continue;
-    std::vector<Index> order(end - start);
-    std::iota(order.begin(), order.end(), start);
+    std::vector<Index> order = counting<Index>(end - start, start);
     std::ranges::sort(order, {}, [&](Index i) { return diagonal[i].scaled.value().real(); });
     for (std::size_t i = 0; i < order.size(); ++i)
       sides[order[i]] = 2 * i < order.size() ? HalfPlane::left : HalfPlane::right;
@@ -162,9 +162,7 @@ Matrix<Scalar> original_basis(const ComplexMatrix& extended, Index p) {
   if constexpr (is_complex<Scalar>) {
     return Qr<Complex>(std::move(v), Pivoting::columns).q(p);
   } else {
-    RealMatrix parts(2 * n, 4 * p);
-    parts << v.real(), v.imag();
-    return Qr<double>(std::move(parts), Pivoting::columns).q(p);
+    return Qr<double>(real_columns(v), Pivoting::columns).q(p);
   }
 }
 
@@ -204,11 +202,11 @@ OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil) {
 }
 
 template <class Scalar>
-DeflatingSubspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil) {
+Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil) {
   if (pencil.k.size() == 0) return {};
   const OrderedForm form = ordered_extended_form(pencil);
   const Index p = std::ssize(form.stable);
-  DeflatingSubspace<Scalar> result{Status(form), original_basis<Scalar>(form.product.bases[top_space], p)};
+  Subspace<Scalar> result{Status(form), original_basis<Scalar>(form.product.bases[top_space], p)};
   if (pencil.part == SkewPart::factored)
     result.companion = original_basis<Scalar>(form.product.bases[symplectic_space], p);
   result.values = form.stable;
@@ -224,7 +222,7 @@ DeflatingSubspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil) {
 }
 
 template OrderedForm ordered_extended_form(const EvenPencil<Complex>&);
-template DeflatingSubspace<double> stable_subspace(const EvenPencil<double>&);
-template DeflatingSubspace<Complex> stable_subspace(const EvenPencil<Complex>&);
+template Subspace<double> stable_subspace(const EvenPencil<double>&);
+template Subspace<Complex> stable_subspace(const EvenPencil<Complex>&);
 
 }  // namespace isotrope

@@ -17,9 +17,9 @@ namespace {
 template <class Scalar>
 Product<Scalar> checked_product(const std::vector<Matrix<Scalar>>& factors, const ProductOptions& options) {
   if (factors.empty()) throw InputError("a product needs at least one factor");
-  if (!options.exponents.empty() && options.exponents.size() != factors.size())
+  if (!options.signs.empty() && options.signs.size() != factors.size())
     throw InputError(
-        fmt::format("{} factors need as many signs, not {}", factors.size(), options.exponents.size()));
+        fmt::format("{} factors need as many signs, not {}", factors.size(), options.signs.size()));
   const double copies = options.vectors ? 12 : 2;
   require_memory(copies * sizeof(Scalar) * static_cast<double>(factors[0].size() * factors.size()),
                  fmt::format("a product of {} factors of order {}", factors.size(), factors[0].rows()));
@@ -29,7 +29,7 @@ Product<Scalar> checked_product(const std::vector<Matrix<Scalar>>& factors, cons
     require_square(factors[i], name);
     require_same_size(factors[0], "A1", factors[i], name);
     require_finite(factors[i], name);
-    const int exponent = options.exponents.empty() ? 1 : options.exponents[i];
+    const int exponent = options.signs.empty() ? 1 : options.signs[i];
     if (exponent != 1 && exponent != -1)
       throw InputError(fmt::format("the exponent of {} is {}, and must be 1 or -1", name, exponent));
     product.factors.push_back({factors[i], exponent});
@@ -56,7 +56,7 @@ double balance_line(Factor<Scalar>& before, Factor<Scalar>& after, Index j, doub
   // A slight imbalance does less harm than the scaling would.
   constexpr double slight = 8;
   if (!std::isnormal(wanted) || (wanted > 1 / slight && wanted < slight)) return 1;
-  const double scale = std::exp2(std::round(std::log2(wanted)));
+  const double scale = nearest_power_of_two(wanted);
   first *= scale;
   second *= before.exponent == after.exponent ? 1 / scale : scale;
   return before.exponent > 0 ? scale : 1 / scale;

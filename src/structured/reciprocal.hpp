@@ -8,12 +8,6 @@
 
 namespace isotrope {
 
-/// The pair that holds λ ≠ 0. The other member is its reciprocal, rounded once.
-inline ReciprocalPair pair_with(Complex lambda) {
-  const Complex other = 1.0 / lambda;
-  return std::abs(lambda) <= 1 ? ReciprocalPair{lambda, other} : ReciprocalPair{other, lambda};
-}
-
 /// The roots of λ² − μλ + 1 for a finite μ. The large root comes first, as it suffers no cancellation.
 inline ReciprocalPair reciprocal_roots(Complex mu) {
   // Two square roots neither overflow nor cancel near ±2, and their product has the direction of μ.
@@ -21,6 +15,13 @@ inline ReciprocalPair reciprocal_roots(Complex mu) {
   const Complex root = std::sqrt(half - 1.0) * std::sqrt(half + 1.0);
   const Complex large = half + root;
   return {1.0 / large, large};
+}
+
+/// The root of value + slope·δ + curvature·δ² that is nearer to 0. It is not finite if there is none.
+inline Complex smaller_root(Complex value, Complex slope, Complex curvature) {
+  const Complex root = std::sqrt(slope * slope - 4.0 * curvature * value);
+  const Complex divisor = std::abs(slope + root) >= std::abs(slope - root) ? slope + root : slope - root;
+  return value == 0.0 ? 0 : -2.0 * value / divisor;
 }
 
 }  // namespace isotrope

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <new>
 
-#include "core/lapack.hpp"
+#include "core/lapack_call.hpp"
 #include "kernels/factorizations.hpp"
 
 namespace isotrope {
@@ -38,17 +38,6 @@ void reduce_panel(Matrix<Scalar>& m, Vector<Scalar>& tau, Index first, Index wid
   }
   const Index rest = order - first - width;
   m.bottomRightCorner(rest, rest).noalias() += left.bottomRows(rest) * right.bottomRows(rest).transpose();
-}
-
-template <class Scalar>
-void multiply_reflectors(Matrix<Scalar>& packed, const Vector<Scalar>& tau) {
-  const auto order = static_cast<lapack_int>(packed.rows());
-  lapack_int info = 0;
-  if constexpr (is_complex<Scalar>)
-    info = LAPACKE_zunghr(LAPACK_COL_MAJOR, order, 1, order, packed.data(), order, tau.data());
-  else
-    info = LAPACKE_dorghr(LAPACK_COL_MAJOR, order, 1, order, packed.data(), order, tau.data());
-  if (info != 0) throw std::bad_alloc();
 }
 
 /// Reverses the bottom half of the rows and of the columns: block triangular form becomes upper triangular.
@@ -88,7 +77,7 @@ SkewTridiagonal<Scalar>::SkewTridiagonal(Matrix<Scalar> m) {
     bidiagonal(i, i) = m(2 * i + 1, 2 * i);
     if (i + 1 < n) bidiagonal(i, i + 1) = -m(2 * i + 2, 2 * i + 1);
   }
-  if (order > 0) multiply_reflectors(m, tau);
+  if (order > 0) lapack<Scalar>(LAPACKE_dorghr, LAPACKE_zunghr, order, 1, order, m.data(), order, tau.data());
   even = m(Eigen::all, Eigen::seqN(0, n, 2));
   odd = m(Eigen::all, Eigen::seqN(1, n, 2));
 }

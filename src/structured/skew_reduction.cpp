@@ -114,29 +114,6 @@ Product<Scalar> reduce_urv(SkewForm<Scalar> left, Matrix<Scalar> k, SkewForm<Sca
   return product;
 }
 
-std::vector<Complex> both_roots(const ProductEigenvalues& squares, int exponent) {
-  std::vector<Complex> roots;
-  for (const auto& square : squares) {
-    const Complex root = (square.scaled.sqrt() * Scaled(1, exponent)).value();
-    const bool finite = square.kind != ProductEigenvalue::Kind::infinite;
-    roots.insert(roots.end(), {finite ? Complex(0) - root : infinity, finite ? root : infinity});
-  }
-  return roots;
-}
-
-Spectrum finite_spectrum(std::vector<Complex> values) {
-  const auto infinite = std::erase_if(values, [](Complex z) { return std::isinf(std::abs(z)); });
-  return {{}, std::move(values), static_cast<Index>(infinite)};
-}
-
-void scale_eigenvalues(Spectrum& spectrum, int exponent) {
-  for (Complex& value : spectrum.values) {
-    value = times_power_of_two(value, exponent);
-    if (std::isinf(std::abs(value)))
-      throw SolveError("an eigenvalue is too large for a double; scale the matrices");
-  }
-}
-
 template Product<double> reduce_urv(SkewForm<double>, RealMatrix, SkewForm<double>);
 template Product<Complex> reduce_urv(SkewForm<Complex>, ComplexMatrix, SkewForm<Complex>);
 

@@ -19,13 +19,4 @@ Product<double> reduce_skew_pencil(SkewForm<double> form, const RealMatrix& n);
 template <class Scalar>
 Product<Scalar> reduce_urv(SkewForm<Scalar> left, Matrix<Scalar> k, SkewForm<Scalar> right);
 
-/// −λ and λ for each λ², times 2^exponent. Both are +∞ where the square is infinite.
-std::vector<Complex> both_roots(const ProductEigenvalues& squares, int exponent);
-
-/// Lists the finite values, and counts the rest.
-Spectrum finite_spectrum(std::vector<Complex> values);
-
-/// Multiplies the values by 2^exponent. Throws SolveError if one overflows.
-void scale_eigenvalues(Spectrum& spectrum, int exponent);
-
 }  // namespace isotrope

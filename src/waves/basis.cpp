@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "core/counting.hpp"
 #include "isotrope/core/errors.hpp"
 #include "kernels/factorizations.hpp"
 
@@ -14,8 +15,7 @@ constexpr double new_direction = 1e-11;
 enum Seed : std::uint64_t { sketch_seed = 101, start_seed };
 
 std::vector<Index> complement(const std::vector<Index>& kept, Index total) {
-  std::vector<Index> rest(total);
-  std::iota(rest.begin(), rest.end(), 0);
+  std::vector<Index> rest = counting<Index>(total);
   std::erase_if(rest, [&](Index i) { return std::ranges::binary_search(kept, i); });
   return rest;
 }
@@ -27,13 +27,6 @@ void insert_columns(RealMatrix& matrix, const RealMatrix& added, const std::vect
   for (Index j = 0; const Index to : kept) wider.col(to) = matrix.col(j++);
   for (Index j = 0; const Index to : fresh) wider.col(to) = added.col(j++);
   matrix = std::move(wider);
-}
-
-RealMatrix beside(ConstRealView a, ConstRealView b) {
-  RealMatrix both(a.rows(), a.cols() + b.cols());
-  both.leftCols(a.cols()) = a;
-  both.rightCols(b.cols()) = b;
-  return both;
 }
 
 double largest_compliance(const Comm& comm, ConstRealView displacements, ConstRealView forces) {

@@ -11,6 +11,7 @@
 #include <array>
 #include <optional>
 
+#include "core/blocks.hpp"
 #include "krylov/chain.hpp"
 
 namespace isotrope {
@@ -113,26 +114,5 @@ class Basis {
   std::vector<RealMatrix> projected_, interior_sketches_, face_forces_;
   RealMatrix projected_loads_, load_sketch_;
 };
-
-/// [Re z, Im z].
-inline RealMatrix real_columns(const ComplexMatrix& z) {
-  RealMatrix parts(z.rows(), 2 * z.cols());
-  parts.leftCols(z.cols()) = z.real();
-  parts.rightCols(z.cols()) = z.imag();
-  return parts;
-}
-
-/// The reverse.
-inline ComplexMatrix complex_columns(const RealMatrix& parts) {
-  ComplexMatrix z(parts.rows(), parts.cols() / 2);
-  z.real() = parts.leftCols(z.cols());
-  z.imag() = parts.rightCols(z.cols());
-  return z;
-}
-
-/// A real matrix times a complex one, by a real product.
-inline ComplexMatrix real_times(ConstRealView a, const ComplexMatrix& z) {
-  return complex_columns(a * real_columns(z));
-}
 
 }  // namespace isotrope

@@ -1,8 +1,8 @@
 #include "waves/full_waves.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "core/counting.hpp"
 #include "isotrope/core/errors.hpp"
 #include "krylov/unstructured.hpp"
 #include "waves/motion.hpp"
@@ -28,8 +28,7 @@ Bay bay_of(const std::vector<CheckedPair>& pairs, const Chain& chain) {
 Pairs paired_afterwards(ChainQuadratic& problem, const ComplexVector& weights, const PairsRequest& request) {
   problem.set_weights(weights);
   const Spectrum spectrum = unstructured_eigenvalues(problem, request);
-  std::vector<Index> open(spectrum.values.size());
-  std::iota(open.begin(), open.end(), 0);
+  std::vector<Index> open = counting<Index>(spectrum.values.size());
   Pairs pairs{.complete = spectrum.converged};
   while (open.size() > 1) {
     const Index own = open.front();

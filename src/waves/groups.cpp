@@ -89,20 +89,15 @@ int group_of(const Comm& world, int count) {
 
 }  // namespace
 
-Groups::Groups(const Comm& world, int size) : world_(world), count_(std::max(1, world.size() / size)) {
-  MPI_Comm_split(world.handle(), group_of(world, count_), 0, &own_handle_);
-  own_ = Comm(own_handle_);
-  MPI_Comm_split(world.handle(), own_.is_root() ? 0 : MPI_UNDEFINED, 0, &leaders_);
-}
-
-Groups::~Groups() {
-  MPI_Comm_free(&own_handle_);
-  if (leaders_ != MPI_COMM_NULL) MPI_Comm_free(&leaders_);
-}
+Groups::Groups(const Comm& world, int size)
+    : world_(world),
+      count_(std::max(1, world.size() / size)),
+      own_(OwnedComm::split(world, group_of(world, count_))),
+      leaders_(OwnedComm::split(world, own_.is_root() ? 0 : 1)) {}
 
 void Groups::deal(Index tasks, const std::function<std::string(Index)>& work,
                   const std::function<void(const std::string&)>& receive) const {
-  Dealer dealer(leaders_, count_, tasks, receive);
+  Dealer dealer(leaders_.handle(), count_, tasks, receive);
   const bool threaded = world_.is_root() && count_ > 1 && threads_allowed();
   std::jthread server;
   if (threaded) server = std::jthread([&](const std::stop_token& stop) { dealer.serve_to_the_end(stop); });
@@ -117,7 +112,7 @@ void Groups::deal(Index tasks, const std::function<std::string(Index)>& work,
     if (world_.is_root() && !threaded) dealer.serve();
     if (own_.is_root()) {
       task = world_.is_root() ? dealer.trade(result, failure != nullptr)
-                              : trade_with_root(leaders_, result, failure != nullptr);
+                              : trade_with_root(leaders_.handle(), result, failure != nullptr);
     }
     own_.broadcast_bytes(&task, sizeof task);
   }
@@ -129,10 +124,7 @@ void Groups::deal(Index tasks, const std::function<std::string(Index)>& work,
 }
 
 double memory_per_rank(const Comm& world) {
-  MPI_Comm machine = MPI_COMM_NULL;
-  MPI_Comm_split_type(world.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
-  const int neighbours = Comm(machine).size();
-  MPI_Comm_free(&machine);
+  const int neighbours = OwnedComm::same_machine(world).size();
   return -world.max(-memory_limit() / neighbours);
 }
 

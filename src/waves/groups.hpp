@@ -16,9 +16,6 @@ class Groups {
   /// Groups of consecutive ranks. Ranks that are left over join the others, so some may be larger than
   /// `size`.
   Groups(const Comm& world, int size);
-  Groups(const Groups&) = delete;
-  Groups& operator=(const Groups&) = delete;
-  ~Groups();
 
   [[nodiscard]] const Comm& own() const { return own_; }
   [[nodiscard]] int count() const { return count_; }
@@ -35,10 +32,9 @@ class Groups {
  private:
   Comm world_;
   int count_;
-  MPI_Comm own_handle_ = MPI_COMM_NULL;
+  OwnedComm own_;
   /// The groups' roots, apart from the caller's traffic.
-  MPI_Comm leaders_ = MPI_COMM_NULL;
-  Comm own_;
+  OwnedComm leaders_;
 };
 
 /// Collective. The bytes that each rank can count on, where it shares its machine with others.

@@ -58,6 +58,4 @@ class Model {
   std::shared_ptr<const Chain> chain_;
 };
 
-inline double omega_of(double hz) { return 2 * std::numbers::pi * hz; }
-
 }  // namespace isotrope

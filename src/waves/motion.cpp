@@ -1,7 +1,6 @@
 #include "waves/motion.hpp"
 
-#include <numeric>
-
+#include "core/counting.hpp"
 #include "krylov/ties.hpp"
 
 namespace isotrope {
@@ -90,8 +89,7 @@ std::vector<Wave> waves_of(const std::vector<CheckedPair>& pairs, const Bay& bay
 }
 
 std::vector<Index> sort_waves(std::vector<Wave>& waves) {
-  std::vector<Index> order(waves.size());
-  std::iota(order.begin(), order.end(), 0);
+  std::vector<Index> order = counting<Index>(waves.size());
   sort_with_ties(
       order, [&](Index i) { return waves[i].decay_db_per_m == 0 ? 1 : 1 / std::abs(waves[i].lambda); },
       [&](Index i) { return waves[i].lambda; });

@@ -7,29 +7,21 @@
 #include <fmt/core.h>
 
 #include "core/scalars.hpp"
+#include "fem/mesh.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope {
 namespace {
 
-using Point = std::array<double, 3>;
-
 double across(const Point& a, const Point& b) { return std::hypot(a[0] - b[0], a[1] - b[1]); }
 
-struct Box {
-  Point low{infinity, infinity, infinity};
-  Point high{-infinity, -infinity, -infinity};
-};
-
+/// Of the nodes that have unknowns.
 Box bounds(const Geometry& geometry) {
-  Box box;
+  std::vector<Point> moving;
   for (const Row node : geometry.node) {
-    for (std::size_t k = 0; k < 3 && node >= 0; ++k) {
-      box.low[k] = std::min(box.low[k], geometry.nodes[node][k]);
-      box.high[k] = std::max(box.high[k], geometry.nodes[node][k]);
-    }
+    if (node >= 0) moving.push_back(geometry.nodes[node]);
   }
-  return box;
+  return bounding_box(moving);
 }
 
 /// Calls `visit(row, position)` for each unknown that has a node and this direction.

@@ -36,24 +36,34 @@ ComplexMatrix weighted_sum(const ComplexVector& weights, const auto& term, bool 
   return sum;
 }
 
-ComplexMatrix mirrored(ComplexMatrix lower) {
-  lower.triangularView<Eigen::StrictlyUpper>() = lower.transpose();
-  return lower;
-}
-
 /// Real combinations of the trials' residuals, as coordinates for each term and amounts of the loads.
 struct Combination {
   std::vector<RealMatrix> here, before;
   RealMatrix amounts;
 };
 
+/// A residual has a say in the next directions from this part of its tolerance on.
+constexpr double nearly_failing = 0.5;
+
+/// The leading left singular vectors of a matrix over their values, from this rank's part of its Gram matrix.
+RealMatrix leading_directions(const Comm& comm, const RealMatrix& gram) {
+  // Fewer would take more rounds, and more would outrun what the sketches can resolve.
+  constexpr Index most_at_once = 48;
+  RealMatrix directions = summed<double>(comm, gram);
+  if (comm.is_root()) {
+    const Svd<double> svd(directions);
+    const double least = std::max(nearly_failing / 2, 1e-3 * svd.values(0));
+    const Index count = std::min<Index>(most_at_once, (svd.values.array() > least).count());
+    directions = svd.u.leftCols(count) * svd.values.head(count).cwiseSqrt().cwiseInverse().asDiagonal();
+  }
+  broadcast(comm, directions);
+  return directions;
+}
+
 /// The few combinations that hold most of what exceeds the tolerances: the leading singular vectors of the
 /// sketches. Residuals of many waves and frequencies have much in common.
 Combination leading(const std::vector<Trial>& trials, ComplexMatrix Trial::*sketch,
                     RealVector (Trial::*excess)() const, const Basis& basis) {
-  // Fewer would take more rounds, and more would outrun what the sketches can resolve.
-  constexpr Index most_at_once = 48;
-  constexpr double nearly_failing = 0.5;
   const Comm& comm = basis.chain().comm();
   std::vector<RealVector> scales;
   RealMatrix gram = RealMatrix::Zero(sketch_rows, sketch_rows);
@@ -67,14 +77,7 @@ Combination leading(const std::vector<Trial>& trials, ComplexMatrix Trial::*sket
     const RealMatrix scaled = real_columns(trial.*sketch * scales.back().asDiagonal());
     gram += scaled * scaled.transpose();
   }
-  RealMatrix directions = summed<double>(comm, gram);
-  if (comm.is_root()) {
-    const Svd<double> svd(directions);
-    const double least = std::max(nearly_failing / 2, 1e-3 * svd.values(0));
-    const Index count = std::min<Index>(most_at_once, (svd.values.array() > least).count());
-    directions = svd.u.leftCols(count) * svd.values.head(count).cwiseSqrt().cwiseInverse().asDiagonal();
-  }
-  broadcast(comm, directions);
+  const RealMatrix directions = leading_directions(comm, gram);
 
   const RealMatrix zero = RealMatrix::Zero(basis.size().total(), directions.cols());
   const auto terms = static_cast<std::size_t>(basis.chain().terms().count());
@@ -113,7 +116,7 @@ ReducedCell::ReducedCell(const Basis& basis, const ComplexVector& weights) {
   ComplexMatrix z = weighted_sum(
       weights, [&](Index k) -> const RealMatrix& { return basis.projected(k); }, true);
   const auto coupling = z.bottomLeftCorner(inner, faces);
-  const Lu<Complex> interior(mirrored(z.bottomRightCorner(inner, inner)));
+  const Lu<Complex> interior(mirrored<Complex>(z.bottomRightCorner(inner, inner)));
   interior_by_faces_ = interior.solve(-coupling);
   interior_by_loads_ = interior.solve(basis.projected_loads().bottomRows(inner));
   loads_ = basis.projected_loads().topRows(faces) - coupling.transpose() * interior_by_loads_;
@@ -124,7 +127,7 @@ ReducedCell::ReducedCell(const Basis& basis, const ComplexVector& weights) {
     z.block(j, j, faces - j, width).noalias() +=
         coupling.rightCols(faces - j).transpose() * interior_by_faces_.middleCols(j, width);
   }
-  stiffness_ = mirrored(z.topLeftCorner(faces, faces));
+  stiffness_ = mirrored<Complex>(z.topLeftCorner(faces, faces));
 }
 
 ComplexMatrix ReducedCell::complete(const ComplexMatrix& left, const ComplexMatrix& right,

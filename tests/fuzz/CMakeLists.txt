@@ -9,9 +9,9 @@ find_package(fmt 9 REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/../..)
-set(sources byte_source case_description case_file case_table cell_faces cell_input data_lines entry_list fields
-    file_kind gmsh harwell_boeing matlab matrix_file matrix_market measured nastran node_files output_file
-    text_reader triangles unknown_lists ../core/limits ../core/suggestion ../sparse/comm)
+set(sources byte_source case_description case_file case_override case_syntax case_table cell_faces cell_input
+    data_lines entry_list fields file_kind gmsh harwell_boeing matlab matrix_file matrix_market measured nastran
+    node_files output_file text_reader triangles unknown_lists ../core/limits ../core/suggestion ../sparse/comm)
 list(TRANSFORM sources REPLACE .+ ${root}/src/io/\\0.cpp)
 file(GLOB fem CONFIGURE_DEPENDS ${root}/src/fem/*.cpp)
 
@@ -20,7 +20,8 @@ add_executable(isotrope readers.cpp ${sources} ${fem})
 include(${root}/cmake/formats.cmake)
 set_target_properties(isotrope PROPERTIES OUTPUT_NAME fuzz_readers CXX_STANDARD 20)
 target_include_directories(isotrope PRIVATE ${root}/src ${root}/include ${root}/tests)
-target_compile_definitions(isotrope PRIVATE _GLIBCXX_ASSERTIONS ISOTROPE_SAMPLES="${root}/tests/io/samples")
+target_compile_definitions(isotrope PRIVATE _GLIBCXX_ASSERTIONS EIGEN_MAX_ALIGN_BYTES=64
+                           ISOTROPE_SAMPLES="${root}/tests/io/samples")
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 target_compile_options(isotrope PRIVATE -gline-tables-only ${sanitizers})
 target_link_options(isotrope PRIVATE ${sanitizers})

@@ -6,6 +6,7 @@
 #include "inputs.hpp"
 #include "io/report.hpp"
 #include "io/vtu.hpp"
+#include "io/wave_tables.hpp"
 #include "support/meshes.hpp"
 
 namespace isotrope::test {
@@ -22,8 +23,8 @@ const std::string markup = "<b>\"R&D\"</script>";
 class WaveOutput : public Inputs {
  protected:
   /// A vertical wave at 100, 200, … 500 Hz that is stopped at 300 Hz.
-  [[nodiscard]] Sweep sweep() const {
-    Sweep result;
+  [[nodiscard]] SweepRun sweep() const {
+    SweepRun result;
     result.period = 0.6;
     for (const double hz : {500, 100, 200, 300, 400}) {
       Wave wave{.lambda = {0.5, -0.25},
@@ -42,14 +43,14 @@ class WaveOutput : public Inputs {
   static ResponseRun response() {
     ResponseRun run;
     for (const double hz : {100, 200}) {
-      run.response.points.push_back({.hz = hz,
-                                     .receptance = {3e-9, -4e-9},
-                                     .transfer = {{1e-9, 0}},
-                                     .decay_rate_db_per_m = hz / 50,
-                                     .vertical_decay_rate_db_per_m = hz / 50,
-                                     .lateral_decay_rate_db_per_m = hz / 200});
+      run.points.push_back({.hz = hz,
+                            .receptance = {3e-9, -4e-9},
+                            .transfer = {{1e-9, 0}},
+                            .decay_rate_db_per_m = hz / 50,
+                            .vertical_decay_rate_db_per_m = hz / 50,
+                            .lateral_decay_rate_db_per_m = hz / 200});
     }
-    run.response.third_octaves = {{100, 2, 0.5}, {200, 4, 1}};
+    run.third_octaves = {{100, 2, 0.5}, {200, 4, 1}};
     return run;
   }
 
@@ -169,14 +170,13 @@ TEST_F(WaveOutput, TheReportShowsEachPartAndKeepsTextAsText) {
                                         sweeps,
                                         responses,
                                         markup,
-                                        BandEdges{{}, {}, {}, {290}},
                                         {{Quantity::decay_rate, markup, {{150, 3}}}}});
   for (const char* part : {"dispersion", "wave-decay", "receptance", "mobility", "accelerance",
                            "third-octaves", "gallery", "model"}) {
     EXPECT_THAT(page, HasSubstr(fmt::format("id=\"{}\"", part)));
   }
   for (const char* text :
-       {"Stop bands: vertical bending: 250 to 350 Hz", "5.0e-16", "Wavenumber |Re k| (rad/m)", "290.0 Hz",
+       {"Stop bands: vertical bending: 250 to 350 Hz", "5.0e-16", "Wavenumber |Re k| (rad/m)",
         "left out of the plots: 500 Hz", "data-values=\"150,3,-1 \""}) {
     EXPECT_THAT(page, HasSubstr(text));
   }

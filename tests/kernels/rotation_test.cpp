@@ -51,15 +51,12 @@ TYPED_TEST(Elementary, ASequenceActsAsItsRotationsOneByOne) {
   }
 }
 
-TYPED_TEST(Elementary, AReflectorMapsOntoTheFirstAxisFromEitherSide) {
+TYPED_TEST(Elementary, AReflectorMapsOntoTheFirstAxis) {
   for (const Index n : {1, 2, 9}) {
-    Matrix<TypeParam> column = random_matrix<TypeParam>(n, 1, 4);
-    Matrix<TypeParam> row = column.adjoint();
-    const Reflector<TypeParam> h(column);
-    h.reflect_rows(column);
-    h.reflect_columns(row);
-    EXPECT_LE((column - h.beta * Matrix<TypeParam>::Identity(n, 1)).norm(), 1e-14);
-    EXPECT_LE((row.adjoint() - column).norm(), 1e-14);
+    const Vector<TypeParam> x = random_matrix<TypeParam>(n, 1, 4);
+    const Reflector<TypeParam> h(x);
+    EXPECT_LE((x - h.tau * h.v.dot(x) * h.v - h.beta * Vector<TypeParam>::Unit(n, 0)).norm(), 1e-14);
+    EXPECT_NEAR(std::abs(h.beta), x.norm(), 1e-14);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "isotrope/core/errors.hpp"
-#include "structured/gyroscopic.hpp"
+#include "isotrope/structured/gyroscopic.hpp"
 #include "support/quadratics.hpp"
 #include "support/sparse.hpp"
 
@@ -29,7 +29,7 @@ struct MovingString {
     return companion_spectrum(m * 1e3, g * 1e3, k * 1e3);
   }
 
-  [[nodiscard]] OppositeSpectrum by_shira(const PairsOptions& options) const {
+  [[nodiscard]] Spectrum by_shira(const PairsOptions& options) const {
     auto spectrum = gyroscopic_pairs(entries_of(m), entries_of(g), entries_of(k), {}, world(), options);
     EXPECT_TRUE(spectrum.converged) << testing::PrintToString(spectrum.warnings);
     for (const double residual : spectrum.residuals) EXPECT_LE(residual, 1e-13);
@@ -80,10 +80,18 @@ TEST(Shira, AShiftOnAnEigenvalueIsMovedAndSmallProblemsGiveAllTheyHave) {
       InputError);
 }
 
+TEST(Gyroscopic, TheDenseMethodChecksItsInput) {
+  const MovingString string(4, 0.4);
+  EXPECT_THROW(gyroscopic_eigenvalues(string.m, string.m, string.k), InputError);
+  EXPECT_THROW(gyroscopic_eigenvalues(string.m, string.g, string.k.topLeftCorner(3, 3)), InputError);
+  EXPECT_THROW(gyroscopic_eigenvalues(0 * string.m, string.g, string.k), SolveError);
+  EXPECT_TRUE(gyroscopic_eigenvalues(RealMatrix(), RealMatrix(), RealMatrix()).values.empty());
+}
+
 TEST(Gyroscopic, TheDenseMethodGivesAllEigenvaluesWithTheirVectors) {
   for (const double speed : {0.4, 1.3}) {
     const MovingString string(15, speed);
-    const Spectrum spectrum = gyroscopic_eigenvalues(string.m, string.g, string.k, true);
+    const Spectrum spectrum = gyroscopic_eigenvalues(string.m, string.g, string.k, {.vectors = true});
     EXPECT_LE(spectrum_error(spectrum.values, string.reference()), 1e-10);
     for (const double residual : spectrum.residuals) EXPECT_LE(residual, 1e-13);
   }

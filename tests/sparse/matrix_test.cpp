@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "core/counting.hpp"
 #include "isotrope/core/errors.hpp"
 #include "sparse/ordering.hpp"
 #include "sparse/symmetry.hpp"
@@ -9,19 +10,16 @@
 namespace isotrope::test {
 namespace {
 
-std::vector<Row> identity(Row n) {
-  std::vector<Row> rows(n);
-  std::iota(rows.begin(), rows.end(), 0);
-  return rows;
-}
-
 TEST(Layout, EachRowHasOneOwner) {
-  const Layout layout(world(), {7, 0, 1, 2});
-  EXPECT_EQ(world().sum(static_cast<double>(layout.size())), 10);
-  for (Row row = 0; row < layout.order(); ++row) {
-    const bool mine = layout.owner(row) == world().rank();
-    EXPECT_EQ(layout.local(row) >= 0, mine);
-    EXPECT_TRUE(!mine || layout.rows()[layout.local(row)] == row);
+  const Layout uneven = Layout::with_own_size(
+      world(), world().rank() + 1 == world().size() ? 10 - world().rank() / 2 : world().rank());
+  for (const Layout& layout : {Layout(world(), {7, 0, 1, 2}), uneven}) {
+    EXPECT_EQ(world().sum(static_cast<double>(layout.size())), 10);
+    for (Row row = 0; row < layout.order(); ++row) {
+      const bool mine = layout.owner(row) == world().rank();
+      EXPECT_EQ(layout.local(row) >= 0, mine);
+      EXPECT_TRUE(!mine || layout.rows()[layout.local(row)] == row);
+    }
   }
 }
 
@@ -36,7 +34,7 @@ TEST(Terms, AWeightedSumMultipliesLikeTheDenseOne) {
     const RealMatrix a = random_band<double>(n, 9, 1);
     RealMatrix corner = RealMatrix::Zero(n, n);
     corner(0, n - 1) = 3;
-    const Terms terms({entries_of(a), entries_of(corner)}, identity(n), layout);
+    const Terms terms({entries_of(a), entries_of(corner)}, counting<Row>(n), layout);
     const ComplexVector weights{{Complex(2, 1), Complex(-1, 5)}};
     SparseMatrix sum = terms.make_sum(true);
     terms.add_up(weights, sum);
@@ -64,10 +62,10 @@ TEST(Symmetry, ADefectIsReportedWithItsPlace) {
 
 TEST(Ordering, IsAPermutationThatDoesNotDependOnTheRanks) {
   const RealMatrix a = random_band<double>(300, 2, 1);
-  auto position = nested_dissection({entries_of(a)}, identity(300), 300, world());
-  EXPECT_EQ(position, nested_dissection({entries_of(a, Comm())}, identity(300), 300, Comm()));
+  auto position = nested_dissection({entries_of(a)}, counting<Row>(300), 300, world());
+  EXPECT_EQ(position, nested_dissection({entries_of(a, Comm())}, counting<Row>(300), 300, Comm()));
   std::ranges::sort(position);
-  EXPECT_EQ(position, identity(300));
+  EXPECT_EQ(position, counting<Row>(300));
 }
 
 }  // namespace

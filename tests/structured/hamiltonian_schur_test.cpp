@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "isotrope/core/errors.hpp"
+#include "isotrope/structured/hamiltonian.hpp"
 #include "kernels/real_schur.hpp"
 #include "structured/hamiltonian_blocks.hpp"
 #include "support/hamiltonians.hpp"
@@ -30,7 +31,7 @@ HamiltonianSchur checked(const RealMatrix& h, const HamiltonianSchurOptions& opt
   for (Index j = 0; j < done; ++j) {
     const Index end = form.values[j].imag() > 0 ? j + 2 : j + 1;
     EXPECT_TRUE(form.t.col(j).tail(2 * n - end).isZero(0)) << j;
-    EXPECT_TRUE(!options.stable || options.limiting || form.values[j].real() < 0);
+    EXPECT_TRUE(!options.sort || options.limiting || form.values[j].real() < 0);
   }
   return form;
 }
@@ -105,7 +106,7 @@ TEST(HamiltonianSchur, MovesUnstableEigenvaluesAcross) {
   const Index n = 90;
   const RealMatrix a = random_matrix<double>(n, n, 1) + 4 * RealMatrix::Identity(n, n);
   const RealMatrix h = hamiltonian_of(RealSchur(a).t, -RealMatrix::Identity(n, n), RealMatrix::Zero(n, n));
-  const auto as_found = checked(h, {.stable = false});
+  const auto as_found = checked(h, {.sort = false});
   EXPECT_TRUE(std::ranges::any_of(as_found.values, [](Complex z) { return z.real() > 0; }));
   EXPECT_EQ(checked(h).unresolved, 0);
 }
@@ -121,7 +122,7 @@ TEST(HamiltonianSchur, BearsAnyScale) {
 
 TEST(HamiltonianSubspace, IsInvariantIsotropicAndStable) {
   const RealMatrix h = with_imaginary(5, {2}, 1);
-  const HamiltonianSubspace stable = hamiltonian_stable_subspace(h, {.stable = false});
+  const Subspace<double> stable = hamiltonian_subspace(h);
   const RealMatrix& x = stable.basis;
   const RealMatrix action = x.transpose() * h * x;
   EXPECT_TRUE(stable.converged);
@@ -129,7 +130,7 @@ TEST(HamiltonianSubspace, IsInvariantIsotropicAndStable) {
   EXPECT_LE((h * x - x * action).norm(), 1e-13);
   EXPECT_LE((x.transpose() * j_times(x)).norm(), 1e-14);
   EXPECT_LE(spectrum_error(diagonal_eigenvalues(RealSchur(action).t), {-1, -2, -3, -4, -5}), 1e-13);
-  EXPECT_THROW(hamiltonian_stable_subspace(random_matrix<double>(4, 4, 1)), InputError);
+  EXPECT_THROW(hamiltonian_subspace(random_matrix<double>(4, 4, 1)), InputError);
 }
 
 }  // namespace

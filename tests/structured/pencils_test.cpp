@@ -4,6 +4,8 @@
 
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
+#include "isotrope/structured/hamiltonian.hpp"
+#include "isotrope/structured/pencil_schur.hpp"
 #include "kernels/factorizations.hpp"
 #include "structured/even_pencil.hpp"
 #include "support/matrices.hpp"
@@ -36,10 +38,10 @@ struct Pencil {
     return {z * q, j_adjoint(q) * h * q};
   }
   [[nodiscard]] Matrix<Scalar> s() const { return j_adjoint(z) * z; }
-  [[nodiscard]] Spectrum eigenvalues(bool factored, const PencilOptions& options = {}) const {
+  [[nodiscard]] Spectrum eigenvalues(bool factored, const SpectrumOptions& options = {}) const {
     return factored ? shh_factored_eigenvalues(z, h, options) : shh_eigenvalues(s(), h, options);
   }
-  [[nodiscard]] DeflatingSubspace<Scalar> subspace(bool factored) const {
+  [[nodiscard]] Subspace<Scalar> subspace(bool factored) const {
     return factored ? shh_factored_subspace(z, h) : shh_subspace(s(), h);
   }
 };
@@ -173,11 +175,11 @@ TYPED_TEST(Pencils, RefusesBadInputAndSingularPencils) {
 TEST(PencilsOfMatrices, ComplexHamiltonianMatrices) {
   for (const Index n : {0, 1, 2, 15}) {
     const ComplexMatrix h = Pencil<Complex>::random(n, 5).h;
-    const Spectrum spectrum = complex_hamiltonian_eigenvalues(h, {.vectors = true});
+    const Spectrum spectrum = hamiltonian_eigenvalues(h, {.vectors = true});
     EXPECT_LE(spectrum_error(spectrum.values, reference(h, ComplexMatrix::Identity(2 * n, 2 * n))), 1e-12);
     expect_exact_pairs(spectrum.values);
     EXPECT_THAT(spectrum.residuals, testing::Each(testing::Le(1e-14)));
-    const ComplexMatrix x = complex_hamiltonian_subspace(h).basis;
+    const ComplexMatrix x = hamiltonian_subspace(h).basis;
     EXPECT_EQ(x.cols(),
               std::ranges::count_if(spectrum.values, [](Complex value) { return value.real() < 0; }));
     EXPECT_LE((h * x - x * (x.adjoint() * h * x)).norm(), 1e-13 * h.norm());
@@ -185,7 +187,7 @@ TEST(PencilsOfMatrices, ComplexHamiltonianMatrices) {
 }
 
 template <class Scalar>
-void expect_form_of(const PencilSchurForm<Scalar>& form, const Pencil<Scalar>& pencil) {
+void expect_form_of(const PencilSchur<Scalar>& form, const Pencil<Scalar>& pencil) {
   const Index n = pencil.h.rows() / 2;
   const bool factored = form.u.size() > 0;
   const Matrix<Scalar>& first = factored ? form.z : form.s;

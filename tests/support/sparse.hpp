@@ -15,8 +15,7 @@ inline Entries entries_of(const ComplexMatrix& a, const Comm& comm = world(), st
   for (Row j = 0; j < a.cols(); ++j) {
     for (Row i = 0; i < a.rows(); ++i) {
       if (a(i, j) == 0.0 || (i + 2 * j) % comm.size() != comm.rank()) continue;
-      entries.add(i, j, a(i, j).real());
-      if (entries.complex) entries.imaginary.push_back(a(i, j).imag());
+      entries.add(i, j, a(i, j));
     }
   }
   return entries;

@@ -7,6 +7,7 @@
 
 #include <optional>
 
+#include "isotrope/core/errors.hpp"
 #include "isotrope/core/results.hpp"
 
 namespace isotrope {

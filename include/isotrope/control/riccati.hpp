@@ -5,8 +5,9 @@
 /// reason if there is no solution.
 #pragma once
 
+#include "isotrope/core/errors.hpp"
+#include "isotrope/core/options.hpp"
 #include "isotrope/core/results.hpp"
-#include "isotrope/core/tolerances.hpp"
 
 namespace isotrope {
 
@@ -23,7 +24,7 @@ struct LqProblem {
 };
 
 struct LqOptions {
-  /// The largest departure of Q and R from Hermitian that is accepted, relative to the largest entry.
+  /// For Q and R.
   double structure_tolerance = default_structure_tolerance;
 };
 

@@ -25,6 +25,20 @@ struct Spectrum : Status {
   ComplexMatrix vectors;
   /// The relative residual of each value and vector in the original problem, or empty.
   std::vector<double> residuals;
+  /// The implicit restarts that a Krylov method took.
+  int restarts = 0;
+};
+
+/// The right invariant or deflating subspace of the p finite eigenvalues with Re λ < 0, for order 2n.
+template <class Scalar>
+struct Subspace : Status {
+  /// 2n × p, with orthonormal columns. If p < n, the other eigenvalues are imaginary or infinite.
+  Matrix<Scalar> basis;
+  std::vector<Complex> values;
+  /// The relative change of the problem, in the Frobenius norm, that makes the subspace exact.
+  double residual = 0;
+  /// For a factored pencil, an orthonormal basis of Z·`basis`, found without that product. Otherwise empty.
+  Matrix<Scalar> companion;
 };
 
 /// Two eigenvalues of (λ²A1ᵀ + λA0 + A1)x = 0 whose product is 1.

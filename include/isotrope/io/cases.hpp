@@ -2,14 +2,19 @@
 ///
 /// Each function is collective on `comm`, which the caller has started MPI for. All ranks get the same
 /// result, or throw the same error: InputError for a fault in the case, its files or the options. A frequency
-/// that fails is marked in the result, and does not cost the others.
+/// that fails is marked in the result, and does not cost the others. SolveError ends a run that
+/// cannot go on at all, as when a factorisation does not fit in memory.
 #pragma once
 
 #include <array>
+#include <filesystem>
 #include <functional>
+#include <optional>
+#include <vector>
 
 #include <mpi.h>
 
+#include "isotrope/core/errors.hpp"
 #include "isotrope/sparse/solver.hpp"
 #include "isotrope/waves/results.hpp"
 
@@ -41,21 +46,24 @@ struct SweepOptions {
   /// In place of the case's. More than the cell has gives all of its waves.
   std::optional<int> pairs = {};
   /// A folder in which each frequency is stored as it is finished, or empty.
-  std::string checkpoint = {};
+  std::filesystem::path checkpoint = {};
   /// Take up what that folder holds. Throws InputError if it is of another model.
   bool resume = false;
   RunOptions run = {};
 };
 
-/// Takes two real sparse factorisations by default, and one complex one for each frequency otherwise.
-Sweep sweep(const std::string& case_file, MPI_Comm comm, const SweepOptions& options = {});
+/// The least attenuated waves at each of the case's frequencies. Takes two real sparse factorisations by
+/// default, and one complex one for each frequency otherwise. docs/clusters.md gives the memory.
+Sweep sweep(const std::filesystem::path& case_file, MPI_Comm comm, const SweepOptions& options = {});
+
+enum class Direction { x, y, z };
 
 /// A displacement of the endless structure.
 struct Receiver {
   /// In metres; z may lie in any bay. The nearest node is taken.
   std::array<double, 3> at = {};
-  /// 0, 1, 2 for x, y, z, or −1 for the direction of the force.
-  int direction = -1;
+  /// By default that of the force.
+  std::optional<Direction> direction = {};
   /// If set, this row of the cell, from 0, in bay `bay` instead. The force acts in bay 0.
   std::optional<Index> row = {};
   Index bay = 0;
@@ -68,9 +76,9 @@ struct ResponseOptions {
 };
 
 /// For the force of the case's [response]. Takes two real sparse factorisations.
-Response response(const std::string& case_file, MPI_Comm comm, const ResponseOptions& options = {});
+Response response(const std::filesystem::path& case_file, MPI_Comm comm, const ResponseOptions& options = {});
 
 /// Between the case's lowest and highest frequency. Takes four real sparse factorisations as a rule.
-BandEdges band_edges(const std::string& case_file, MPI_Comm comm);
+BandEdges band_edges(const std::filesystem::path& case_file, MPI_Comm comm);
 
 }  // namespace isotrope

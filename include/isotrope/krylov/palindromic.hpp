@@ -1,11 +1,12 @@
 /// A few eigenvalue pairs (λ, 1/λ) of (λ²A1ᵀ + λA0 + A1)x = 0, where A0 = A0ᵀ, by isotropic Arnoldi methods.
-/// isotrope/krylov/tpetra.hpp has the same for distributed sparse matrices.
+/// tpetra.hpp has the same for distributed sparse matrices, and operator.hpp for a problem without matrices.
 #pragma once
 
 #include <optional>
 
+#include "isotrope/core/errors.hpp"
+#include "isotrope/core/options.hpp"
 #include "isotrope/core/results.hpp"
-#include "isotrope/core/tolerances.hpp"
 #include "isotrope/sparse/solver.hpp"
 
 namespace isotrope {
@@ -19,11 +20,12 @@ struct PairsOptions {
   /// measured in λ + 1/λ.
   std::optional<Complex> near = {};
   KrylovMethod method = KrylovMethod::gtshira;
+  /// For Tpetra matrices.
   SparseSolver solver = SparseSolver::automatic;
   /// Refine each pair whose residual or estimated error asks for it, at the cost of a factorisation.
   bool refine = true;
   int max_restarts = 200;
-  /// The largest departure of A0 from symmetry that is accepted, relative to its largest entry.
+
   double structure_tolerance = default_structure_tolerance;
 };
 

@@ -14,8 +14,10 @@ struct TpetraMatrix {
   const Tpetra::CrsMatrix<double>* imaginary = nullptr;
 };
 
-/// As in palindromic.hpp, with a sparse factorisation. Collective on the matrices' communicator: all ranks
-/// get the same values, or throw the same error. A vector holds this rank's rows of the row map of `a0.real`.
+/// For n × n matrices, with the results and errors of palindromic.hpp. Collective on the matrices'
+/// communicator: all ranks get the same values, or throw the same error. A vector holds this rank's rows of
+/// the row map of `a0.real`. Takes one sparse factorisation as a rule, a copy of the matrices, and some
+/// 12·pairs vectors.
 ReciprocalSpectrum palindromic_pairs(const TpetraMatrix& a0, const TpetraMatrix& a1,
                                      const PairsOptions& options = {});
 

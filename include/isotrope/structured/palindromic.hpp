@@ -1,8 +1,9 @@
 /// All eigenvalues of dense palindromic and anti-palindromic quadratic problems, in exact pairs (λ, 1/λ).
 #pragma once
 
+#include "isotrope/core/errors.hpp"
+#include "isotrope/core/options.hpp"
 #include "isotrope/core/results.hpp"
-#include "isotrope/core/tolerances.hpp"
 
 namespace isotrope {
 
@@ -16,12 +17,13 @@ enum class PalindromicMethod {
 
 struct PalindromicOptions {
   PalindromicMethod method = PalindromicMethod::sa1;
+  /// Right eigenvectors and their residuals as well.
   bool vectors = false;
   /// Scale rows and columns alike, by powers of 2.
   bool balance = true;
   /// Refine each pair whose residual or estimated error asks for it. This computes vectors in any case.
   bool refine = true;
-  /// The largest departure of A0 from its symmetry that is accepted, relative to its size.
+
   double structure_tolerance = default_structure_tolerance;
 };
 

@@ -3,13 +3,15 @@
 
 #include <vector>
 
+#include "isotrope/core/errors.hpp"
 #include "isotrope/core/results.hpp"
 
 namespace isotrope {
 
 struct ProductOptions {
-  /// 1 or −1 for each factor. Empty means all 1.
-  std::vector<int> exponents = {};
+  /// The exponent of each factor, 1 or −1. Empty means all 1.
+  std::vector<int> signs = {};
+  /// Right eigenvectors and their residuals as well.
   bool vectors = false;
   /// Scale rows and columns by powers of 2, where that evens out their sizes.
   bool balance = true;
@@ -27,7 +29,7 @@ struct ProductSpectrum : Spectrum {
 /// the product nor an inverse is formed, and the result is exact for factors that each differ by a rounding
 /// error. Real factors give exactly conjugate pairs.
 ///
-/// Throws InputError for wrong shapes or exponents, entries that are not finite or too little memory, and
+/// Throws InputError for wrong shapes or signs, entries that are not finite or too little memory, and
 /// SolveError if an eigenvalue is 0/0, as in a singular pencil. Takes O(kn³) operations and O(kn²) memory.
 ProductSpectrum product_eigenvalues(const std::vector<RealMatrix>& factors,
                                     const ProductOptions& options = {});

@@ -40,12 +40,6 @@ struct SweepPoint : Status {
   std::vector<Wave> waves;
 };
 
-/// The value that a key of the case was given for one run of a study.
-struct Parameter {
-  std::string key;
-  double value = 0;
-};
-
 /// What a run over frequency did.
 struct Effort {
   /// The order of the problem: the unknowns of the cell without its right face.
@@ -57,7 +51,7 @@ struct Effort {
 
 struct Sweep : Status, Effort {
   double period = 0;
-  std::optional<Parameter> parameter;
+
   /// In the order of the case's frequencies.
   std::vector<SweepPoint> points;
 };

@@ -19,16 +19,13 @@ struct ListedWave {
 };
 
 /// The waves of the frequencies that converged: by sweep, then by frequency.
-std::vector<ListedWave> list_waves(std::span<const Sweep> sweeps);
+std::vector<ListedWave> list_waves(std::span<const SweepRun> sweeps);
 
 /// False in a stop band and for a near field.
 bool travels(const Wave& wave, double period);
 
 /// Its name, or else its branch.
 std::string wave_label(const Wave& wave);
-
-/// `label`, followed by the parameter's value if there is one.
-std::string with_parameter(std::string label, const std::optional<Parameter>& parameter);
 
 /// Adds the measured values of one quantity, each times ω to the given power.
 void add_measured(Plot& plot, const Report& report, MeasuredCurve::Quantity quantity, int derivatives = 0);

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "fem/cell.hpp"
 #include "io/markup.hpp"
 #include "io/report/parts.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 
 using Quantity = std::function<std::optional<double>(const ResponsePoint&)>;
 
-double omega_power(double hz, int power) { return std::pow(2 * std::numbers::pi * hz, power); }
+double omega_power(double hz, int power) { return std::pow(omega_of(hz), power); }
 
 /// In one run the colours tell the curves apart. In a study they stand for the parameter, and dashes do that.
 Series styled(const Report& report, std::size_t run, const std::string& name, std::size_t variant) {
@@ -25,7 +26,7 @@ void add_curves(Plot& plot, const Report& report, const std::string& name, std::
                 const Quantity& quantity) {
   for (std::size_t run = 0; run < report.responses.size(); ++run) {
     Series series = styled(report, run, name, variant);
-    for (const ResponsePoint* point : by_frequency(report.responses[run].response.points)) {
+    for (const ResponsePoint* point : by_frequency(report.responses[run].points)) {
       const auto value = point->converged ? quantity(*point) : std::nullopt;
       series.samples.push_back({point->hz, value.value_or(std::nan(""))});
     }
@@ -38,7 +39,7 @@ Axis frequency_axis(const Report& report) {
   const double margin = report.measured.empty() ? 1 : std::cbrt(2.0);
   Axis axis{"Frequency", "Hz", true};
   for (const ResponseRun& run : report.responses) {
-    for (const ResponsePoint& point : run.response.points) {
+    for (const ResponsePoint& point : run.points) {
       axis.low = std::min(axis.low.value_or(point.hz), point.hz / margin);
       axis.high = std::max(axis.high.value_or(point.hz), point.hz * margin);
     }
@@ -62,7 +63,7 @@ Plot magnitude_plot(const Report& report, int derivatives) {
   });
   for (std::size_t k = 0; derivatives == 0; ++k) {
     const auto reaches = [&](const ResponsePoint& point) { return k < point.transfer.size(); };
-    if (std::ranges::none_of(report.responses[0].response.points, reaches)) break;
+    if (std::ranges::none_of(report.responses[0].points, reaches)) break;
     add_curves(plot, report, fmt::format("at point {}", k + 1), k + 1, [&](const ResponsePoint& point) {
       return reaches(point) ? std::optional(std::abs(point.transfer[k])) : std::nullopt;
     });
@@ -118,7 +119,7 @@ Plot third_octave_plot(const Report& report) {
   for (std::size_t run = 0; run < report.responses.size(); ++run) {
     for (std::size_t d = 0; d < directions.size(); ++d) {
       Series series = styled(report, run, directions[d].first, d);
-      for (const ThirdOctave& band : report.responses[run].response.third_octaves) {
+      for (const ThirdOctave& band : report.responses[run].third_octaves) {
         series.samples.push_back({band.hz, band.*directions[d].second});
         plot.frequency.low = std::min(plot.frequency.low.value_or(band.hz), band.hz);
         plot.frequency.high = std::max(plot.frequency.high.value_or(band.hz), band.hz);
@@ -133,7 +134,7 @@ Plot third_octave_plot(const Report& report) {
 }
 
 std::string third_octave_table(const ResponseRun& run) {
-  const auto& bands = run.response.third_octaves;
+  const auto& bands = run.third_octaves;
   if (bands.empty()) return "";
   std::string out =
       fmt::format(R"(<div class="wide scroll"><table class="numbers"><caption>{}</caption><tr><th>Hz</th>)",
@@ -178,7 +179,7 @@ std::string decay_rate_figures(const Report& report) {
   bool narrow_band = false;
   for (const ResponseRun& run : report.responses) {
     tables += third_octave_table(run);
-    for (const auto& point : run.response.points) narrow_band = narrow_band || point.decay_rate_db_per_m;
+    for (const auto& point : run.points) narrow_band = narrow_band || point.decay_rate_db_per_m;
   }
   return (tables.empty() ? "" : figure_html(third_octave_plot(report)) + tables) +
          (narrow_band ? figure_html(narrow_band_plot(report)) : "");

@@ -114,7 +114,7 @@ std::vector<Lane> stop_band_lanes(const Report& report) {
   const bool study = report.sweeps.size() > 1;
   std::vector<Lane> lanes;
   for (std::size_t s = 0; s < report.sweeps.size(); ++s) {
-    const Sweep& sweep = report.sweeps[s];
+    const SweepRun& sweep = report.sweeps[s];
     const std::size_t before = lanes.size();
     const auto add = [&](std::string_view family, const std::string& colour) {
       auto ranges = stop_bands(sweep, family);
@@ -138,29 +138,20 @@ Axis frequency_axis(const std::vector<ListedWave>& waves) {
   return {"Frequency", "Hz", hz[hz.size() / 2] < between_means, hz.front(), hz.back()};
 }
 
-Series band_edge_dots(const BandEdges& edges, double zone_edge) {
-  Series series{"undamped band edge", "undamped band edges", "#1f2933", Series::Style::dots};
-  for (const double hz : edges.in_phase_hz) series.samples.push_back({hz, 0});
-  for (const double hz : edges.out_of_phase_hz) series.samples.push_back({hz, zone_edge});
-  return series;
-}
-
 Plot dispersion_plot(const Report& report, const std::vector<ListedWave>& waves) {
   const double period = std::ranges::min_element(report.sweeps, {}, &Sweep::period)->period;
   const double zone_edge = std::numbers::pi / period;
-  Plot plot{"dispersion",
-            "Dispersion",
-            fmt::format(
-                "The wavenumber, folded into the range from 0 to π/L = {} rad/m. Lines are pale where a wave "
-                "dies away instead of travelling. In a stop band no wave of that kind travels; its ends are "
-                "as sharp as the frequencies are close.",
-                rounded(zone_edge)),
-            frequency_axis(waves),
-            {"Wavenumber |Re k|", "rad/m", false, 0, zone_edge},
-            branch_curves(report, waves, [](const Wave& wave) { return std::abs(wave.wavenumber.real()); }),
-            stop_band_lanes(report)};
-  if (report.band_edges) plot.series.push_back(band_edge_dots(*report.band_edges, zone_edge));
-  return plot;
+  return {"dispersion",
+          "Dispersion",
+          fmt::format(
+              "The wavenumber, folded into the range from 0 to π/L = {} rad/m. Lines are pale where a wave "
+              "dies away instead of travelling. In a stop band no wave of that kind travels; its ends are "
+              "as sharp as the frequencies are close.",
+              rounded(zone_edge)),
+          frequency_axis(waves),
+          {"Wavenumber |Re k|", "rad/m", false, 0, zone_edge},
+          branch_curves(report, waves, [](const Wave& wave) { return std::abs(wave.wavenumber.real()); }),
+          stop_band_lanes(report)};
 }
 
 Plot decay_plot(const Report& report, const std::vector<ListedWave>& waves) {
@@ -205,7 +196,7 @@ Plot velocity_plot(const Report& report, const std::vector<ListedWave>& waves) {
 
 }  // namespace
 
-std::vector<ListedWave> list_waves(std::span<const Sweep> sweeps) {
+std::vector<ListedWave> list_waves(std::span<const SweepRun> sweeps) {
   std::vector<ListedWave> waves;
   for (std::size_t sweep = 0; sweep < sweeps.size(); ++sweep) {
     const auto points = by_frequency(sweeps[sweep].points);

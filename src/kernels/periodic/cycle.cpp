@@ -1,5 +1,6 @@
 #include "kernels/periodic/cycle.hpp"
 
+#include "core/views.hpp"
 #include "kernels/factorizations.hpp"
 
 namespace isotrope {

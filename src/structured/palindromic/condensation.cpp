@@ -22,7 +22,7 @@ RealVector balancing_scale(const Quadratic& problem) {
     if (sums.minCoeff() == 0 || sums.maxCoeff() < 2 * sums.minCoeff()) break;
     scale = scale.cwiseQuotient(sums.cwiseSqrt());
   }
-  return scale.unaryExpr([](double d) { return std::exp2(std::round(std::log2(d))); });
+  return scale.unaryExpr(&nearest_power_of_two);
 }
 
 /// A regular problem is singular at 2n points only, and not at both of two arbitrary ones.
@@ -31,7 +31,7 @@ void require_regular(const Quadratic& problem) {
     const Lu<Complex> lu(problem.at(std::polar(1.0, angle)));
     if (lu.reciprocal_condition() > rank_tolerance(problem.order()) / 4) return;
   }
-  throw SolveError("the problem is singular: its determinant vanishes for every λ");
+  refuse_singular("problem");
 }
 
 /// Reduces `columns` to a basis among them, and returns the W with A(:, others) = −A(:, basis)·W, where the

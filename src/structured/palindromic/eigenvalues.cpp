@@ -1,9 +1,9 @@
 /// The dense palindromic solver: balance and deflate, apply a structure-preserving method, refine, and judge.
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/core.h>
 
+#include "core/counting.hpp"
 #include "core/limits.hpp"
 #include "core/structure.hpp"
 #include "isotrope/structured/palindromic.hpp"
@@ -33,7 +33,7 @@ Quadratic checked_problem(ConstComplexView a0, ConstComplexView a1, double sign,
   const double largest =
       std::max({magnitudes(problem.a0 / 2).maxCoeff(), magnitudes(problem.a1 / 2).maxCoeff(),
                 std::numeric_limits<double>::min()});
-  for (ComplexMatrix* a : {&problem.a0, &problem.a1}) *a *= std::ldexp(1.0, -std::ilogb(largest));
+  for (ComplexMatrix* a : {&problem.a0, &problem.a1}) *a *= unit_scale(largest);
   return problem;
 }
 
@@ -118,8 +118,7 @@ ReciprocalSpectrum solve(const Quadratic& problem, const PalindromicOptions& opt
   ReciprocalSpectrum result;
   const Condensation condensation(problem, options.balance);
   AssessedPairs pairs{face_pairs(condensation, options, result)};
-  std::vector<Index> kept(pairs.count());
-  std::iota(kept.begin(), kept.end(), 0);
+  std::vector<Index> kept = counting<Index>(pairs.count());
   if (options.vectors || options.refine) {
     pairs = assess_and_refine(problem, condensation, std::move(pairs), options.refine);
     kept = judge(pairs, options.refine, result);

@@ -1,6 +1,7 @@
 /// The structure-preserving methods themselves, without balancing, deflation or refinement.
 #pragma once
 
+#include "core/views.hpp"
 #include "kernels/periodic_schur.hpp"
 #include "structured/palindromic/quadratic.hpp"
 
@@ -22,10 +23,5 @@ Pairs anti_palindromic_pairs(const Quadratic& problem, const MethodOptions& opti
 
 /// The positions of the eigenvalues that a double can hold. Throws SolveError at a 0/0.
 std::vector<Index> finite_positions(const ProductEigenvalues& values);
-
-/// S ← G·S·Gᵀ for each rotation in turn: the congruence that keeps S skew.
-void rotate_skew(ComplexView s, const Rotations<Complex>& rotations);
-
-Rotations<Complex> conjugated(Rotations<Complex> rotations);
 
 }  // namespace isotrope::palindromic

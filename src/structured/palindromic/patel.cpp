@@ -6,6 +6,8 @@
 ///     [ −Kbᵀ Kd ]  − μ  [ −Nbᵀ 0  ]  =  [   −A0     A1 − A1ᵀ ]  − μ  [ A1ᵀ   0  ].
 ///
 /// Once Kd = 0, the pencil Kb − μNb holds each μ = λ + 1/λ once.
+#include "core/structure.hpp"
+#include "core/views.hpp"
 #include "isotrope/core/errors.hpp"
 #include "kernels/factorizations.hpp"
 #include "kernels/periodic/cycle.hpp"
@@ -64,8 +66,10 @@ class PatelReduction {
   /// The rotation in the plane (n, 2n) that annihilates Kd(n, j). It leaves the zero block of N alone, as the
   /// last row of Nb has one entry, and a skew 2 × 2 matrix is kept by any congruence of determinant 1.
   void exchange_halves(Index j) {
-    rotate_skew(ka_, pending_);
-    rotate_skew(na_, pending_);
+    for (ComplexMatrix* skew : {&ka_, &na_}) {
+      rotate_rows<Complex>(*skew, pending_);
+      rotate_columns<Complex>(*skew, conjugated(pending_));
+    }
     pending_.clear();
     const Index last = n_ - 1;
     const auto g = zeroing_second(kb()(last, j), kd_(last, j));
@@ -96,21 +100,10 @@ class PatelReduction {
 
 }  // namespace
 
-Rotations<Complex> conjugated(Rotations<Complex> rotations) {
-  for (auto& placed : rotations) placed.rotation = placed.rotation.conjugated();
-  return rotations;
-}
-
-void rotate_skew(ComplexView s, const Rotations<Complex>& rotations) {
-  rotate_rows<Complex>(s, rotations);
-  rotate_columns<Complex>(s, conjugated(rotations));
-}
-
 std::vector<Index> finite_positions(const ProductEigenvalues& values) {
   std::vector<Index> positions;
   for (Index p = 0; p < std::ssize(values); ++p) {
-    if (values[p].kind == ProductEigenvalue::Kind::singular)
-      throw SolveError("the problem is singular: its determinant vanishes for every λ");
+    if (values[p].kind == ProductEigenvalue::Kind::singular) refuse_singular("problem");
     if (magnitude(values[p].value()) < 1 / std::numeric_limits<double>::min()) positions.push_back(p);
   }
   return positions;

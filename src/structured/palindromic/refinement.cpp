@@ -1,8 +1,8 @@
 #include "structured/palindromic/refinement.hpp"
 
 #include <algorithm>
-#include <numeric>
 
+#include "core/counting.hpp"
 #include "core/random.hpp"
 #include "kernels/rotation.hpp"
 
@@ -23,68 +23,6 @@ double shortfall(const Assessment& pair) {
   const double error = pair.error / std::max(pair.uncertainty, target);
   return std::isnan(residuals + error) ? infinity : std::max(largest_residual(pair) / target, error);
 }
-
-/// The coefficients times the vectors of some pairs, from which a residual for any λ costs O(n).
-class Images {
- public:
-  Images(const Quadratic& problem, const ComplexMatrix& x)
-      : x_(x),
-        a0_norm_(frobenius_norm(problem.a0)),
-        a1_norm_(frobenius_norm(problem.a1)),
-        rising_(problem.a1.transpose() * x),
-        level_(problem.a0 * x),
-        falling_(problem.sign * problem.a1 * x) {
-    const RealMatrix sizes = magnitudes(x);
-    const RealMatrix right = sizes(all, Eigen::seqN(0, x.cols() / 2, 2));
-    const RealMatrix left = sizes(all, Eigen::seqN(1, x.cols() / 2, 2));
-    const RealMatrix a1 = magnitudes(problem.a1);
-    bounds_.resize(3, right.cols());
-    bounds_.row(0) = left.cwiseProduct(a1 * right).colwise().sum();
-    bounds_.row(1) = left.cwiseProduct(magnitudes(problem.a0) * right).colwise().sum();
-    bounds_.row(2) = right.cwiseProduct(a1 * left).colwise().sum();
-  }
-
-  /// S(λ) times one column.
-  [[nodiscard]] ComplexVector residual(Index column, Complex lambda) const {
-    return lambda * rising_.col(column) + level_.col(column) + (1.0 / lambda) * falling_.col(column);
-  }
-
-  /// Also gives the root of yᵀS(λ)x that is nearest to λ.
-  [[nodiscard]] std::pair<Assessment, Complex> assess(Index pair, Complex lambda) const {
-    const Index j = 2 * pair;
-    const double size = std::abs(lambda);
-    const auto left = [&](const auto& v) { return x_.col(j + 1).cwiseProduct(v).sum(); };
-    // yᵀS(λ(1 + δ))x·(1 + δ) = value + slope·δ + curvature·δ².
-    const double terms = bounds_(0, pair) / size + bounds_(1, pair) + bounds_(2, pair) * size;
-    const double unit = terms > 0 ? terms : 1;
-    const Complex value = left(residual(j, lambda)) / unit;
-    const Complex curvature = lambda * left(rising_.col(j)) / unit;
-    const Complex slope = 2.0 * curvature + left(level_.col(j)) / unit;
-    const Complex root = std::sqrt(slope * slope - 4.0 * curvature * value);
-    const Complex divisor = std::abs(slope + root) > std::abs(slope - root) ? slope + root : slope - root;
-    const Complex delta = divisor == 0.0 ? 0 : -2.0 * value / divisor;
-    const double weight = (size + 1 / size) * a1_norm_ + a0_norm_;
-    const auto relative = [&](const ComplexVector& v, Index column) {
-      return frobenius_norm(v) / frobenius_norm(x_.col(column));
-    };
-    return {
-        {{relative(residual(j, lambda), j) / weight, relative(residual(j + 1, 1.0 / lambda), j + 1) / weight},
-         std::abs(delta),
-         epsilon / std::abs(slope),
-         relative(falling_.col(j), j) / a1_norm_},
-        lambda + lambda * delta};
-  }
-
- private:
-  const ComplexMatrix& x_;
-  double a0_norm_;
-  double a1_norm_;
-  ComplexMatrix rising_;
-  ComplexMatrix level_;
-  ComplexMatrix falling_;
-  /// For each pair, |y|ᵀ|A||x| with A1, A0 and A1ᵀ.
-  RealMatrix bounds_;
-};
 
 /// The pairs that are still being refined. All advance together, so that the work is in matrix products.
 struct Batch : Pairs {
@@ -158,8 +96,7 @@ bool repeats_earlier(const Pairs& pairs, Index j) {
 /// defective.
 void use_singular_vectors(const Quadratic& face, Pairs& pairs, Index pair) {
   const Lu<Complex> lu = nearly_singular_lu(face, pairs.values(2 * pair));
-  ComplexVector start(face.order());
-  for (Index i = 0; i < start.size(); ++i) start(i) = random_at(pair, i);
+  const ComplexVector start = random_vector(face.order(), pair);
   const ComplexVector left = ComplexVector(lu.solve_transposed(start)).stableNormalized();
   const ComplexVector right = ComplexVector(lu.solve(left.conjugate())).stableNormalized();
   pairs.vectors.col(2 * pair) = right;
@@ -176,8 +113,7 @@ class Refinement {
   }
 
   AssessedPairs run(bool refine) && {
-    std::vector<Index> places(face_.count());
-    std::iota(places.begin(), places.end(), 0);
+    std::vector<Index> places = counting<Index>(face_.count());
     start_batch(places);
     best_ = {batch_, std::vector<Assessment>(face_.count(), {{infinity, infinity}})};
     review(refine);
