@@ -17,5 +17,5 @@ install(FILES cmake/isotrope-config.cmake ${PROJECT_BINARY_DIR}/isotrope-config-
 
 set(doc_folder ${CMAKE_INSTALL_DATAROOTDIR}/doc/isotrope)
 install(FILES README.md LICENSE DESTINATION ${doc_folder})
-install(DIRECTORY docs DESTINATION ${doc_folder} PATTERN remake EXCLUDE)
+install(DIRECTORY docs DESTINATION ${doc_folder})
 install(DIRECTORY drivers/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/isotrope PATTERN build* EXCLUDE)

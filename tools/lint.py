@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Check format, layers, clang-tidy, flake8 and mypy on the given files, or on all of the project's.
+"""Check format, layers, links, clang-tidy, flake8 and mypy on the given files, or on all.
 
 clang-tidy needs a build folder made with the `develop` or `check` preset. It skips a file that has passed
 before with the same preprocessed text, flags and settings.
@@ -13,6 +13,7 @@ import re
 import shlex
 import subprocess
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -30,18 +31,47 @@ def passes(*command: str | Path) -> bool:
     return done.returncode == 0
 
 
-def layers_pass(path: Path) -> bool:
-    """A layer includes only layers below it, and a dense layer only dense ones."""
+def layer_faults(path: Path, text: str) -> list[str]:
+    """A layer includes only layers below it, a dense one no MPI or Trilinos, and the API only itself."""
     own = re.match(r"(?:src|include/isotrope)/(\w+)/", path.as_posix())
     if not own:
-        return True
-    allowed = set(LAYERS[: LAYERS.index(own[1]) + 1])
-    if own[1] in DENSE_LAYERS:
-        allowed &= DENSE_LAYERS
-    used = set(re.findall(r'#include "(?:isotrope/)?(\w+)/', (ROOT / path).read_text()))
-    for layer in sorted(used - allowed):
-        print(f"{path}: the layer {own[1]} may not include {layer}")
-    return used <= allowed
+        return []
+    dense = own[1] in DENSE_LAYERS
+    allowed = {layer for layer in LAYERS[: LAYERS.index(own[1]) + 1] if layer in DENSE_LAYERS or not dense}
+    faults = []
+    for mark, name in re.findall(r'^\s*#\s*include\s*([<"])(.*?)[>"]', text, flags=re.M):
+        layer = name.removeprefix("isotrope/").split("/")[0]
+        if mark == '"' or layer in LAYERS or name.startswith("isotrope/"):
+            private = path.parts[0] == "include" and not name.startswith("isotrope/")
+            wrong = layer not in allowed or ".." in name or private
+        else:
+            wrong = dense and re.match("mpi|Tpetra|Teuchos|Kokkos|Anasazi", name) is not None
+        if wrong:
+            faults.append(f"the layer {own[1]} may not include {name} here")
+    return faults
+
+
+def page_faults(path: Path, text: str) -> list[str]:
+    """Links lead to files and headings that exist, and so do the tests that a page names as `Suite.Test`."""
+    faults = []
+    for name, anchor in re.findall(r"\]\(([^:)#]*)#?([^:)]*)\)", text):
+        target = ROOT / path.parent / (name or path.name)
+        page = target.read_text() if anchor and target.exists() else ""
+        headings = re.findall(r"^#+ (.*)", page, flags=re.M)
+        anchors = {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+        if not target.exists() or (anchor and anchor not in anchors):
+            faults.append(f"the link to {name}#{anchor} leads nowhere")
+    tests = "".join(file.read_text() for file in ROOT.glob("tests/*/*_test.cpp"))
+    named = re.findall(r"`([A-Z][a-z]\w+)\.([A-Z]\w+)`", text)
+    return faults + [f"there is no test {suite}.{name}"
+                     for suite, name in named if f"({suite}, {name})" not in tests]
+
+
+def faultless(check: Callable[[Path, str], list[str]], path: Path) -> bool:
+    faults = check(path, (ROOT / path).read_text())
+    for fault in faults:
+        print(f"{path}: {fault}")
+    return not faults
 
 
 def sources_of(unit: Path) -> set[Path]:
@@ -68,13 +98,14 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     parser.add_argument("--jobs", type=int, default=len(os.sched_getaffinity(0)))
     args = parser.parse_args()
-    folders = "include", "src", "drivers", "tests", "tools", "meshes"
-    every = (path for folder in folders for path in sorted((ROOT / folder).rglob("*")))
+    folders = "include", "src", "drivers", "tests", "tools", "docs"
+    every = [ROOT / "README.md", *(path for folder in folders for path in sorted((ROOT / folder).rglob("*")))]
     files = [path.resolve().relative_to(ROOT) for path in args.files or every]
     cpp = [path for path in files if path.suffix in (".cpp", ".hpp")]
     python = [path for path in files if path.suffix == ".py"]
 
-    results = [layers_pass(path) for path in cpp]
+    results = [faultless(layer_faults, path) for path in cpp]
+    results += [faultless(page_faults, path) for path in files if path.suffix == ".md"]
     if cpp:
         results.append(passes("clang-format", "--dry-run", "-Werror", *cpp))
     if python:

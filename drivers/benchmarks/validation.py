@@ -1,13 +1,10 @@
-#!/usr/bin/python3
-"""Print the tables of docs/validation.md. Needs SciPy, Gmsh and CalculiX."""
+"""The tables of docs/validation.md. Needs SciPy, Gmsh and CalculiX."""
 
-import argparse
 import base64
 import json
 import re
 import shutil
 import subprocess
-import tempfile
 import tomllib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -17,7 +14,8 @@ from xml.etree import ElementTree
 import numpy as np
 import scipy.linalg
 
-ROOT = Path(__file__).resolve().parents[2]
+from tables import ROOT, Blocks, table
+
 EXAMPLE = (ROOT / "meshes/60e1.toml").read_text()
 RAIL, (SUPPORT,) = (tomllib.loads(EXAMPLE)[key] for key in ("rail", "support"))
 
@@ -44,12 +42,6 @@ class Program:
             case = re.sub(rf"^{key} = .*", f"{key} = {json.dumps(value)}", case, flags=re.M)
         (self.folder / "case.toml").write_text(case)
         return json.loads(self.tool(self.path, command, "case.toml", "--json", *options))
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    for row in header, ["---"] * len(header), *rows:
-        print("| " + " | ".join(map(str, row)) + " |")
-    print(flush=True)
 
 
 class Beam:
@@ -95,7 +87,7 @@ class Beam:
         return float(4.343 * squares[0] / (squares @ spans))
 
 
-def against_a_beam(program: Program) -> None:
+def against_a_beam(program: Program) -> str:
     hz = [50, 100, 200, 315, 400, 500, 630, 800, 1000, 1060, 1120, 1250, 1500]
     rows = []
     for swept, forced in zip(program("sweep", hz)["points"], program("response", hz)["points"]):
@@ -107,8 +99,8 @@ def against_a_beam(program: Program) -> None:
                  (1e9 * abs(complex(*forced["receptance"])), 1e9 * abs(beam.receptance(0))),
                  (forced["decay_rate_db_per_m"], beam.decay_rate())]
         rows.append([f"{swept['hz']:g}", *(f"{solid:#.3g} / {line:#.3g}" for solid, line in pairs)])
-    table(["Hz", "Wavenumber (rad/m)", "Wave's decay (dB/m)", "Receptance (nm/N)", "Track decay rate (dB/m)"],
-          rows)
+    return table(["Hz", "Wavenumber (rad/m)", "Wave's decay (dB/m)", "Receptance (nm/N)",
+                  "Track decay rate (dB/m)"], rows)
 
 
 class Deck:
@@ -178,7 +170,7 @@ class Deck:
         return np.array([float(row.split()[2]) for row in rows[:count]])
 
 
-def against_calculix(program: Program) -> None:
+def against_calculix(program: Program) -> str:
     length = 0.2  # The pad has to end between two slices, since CalculiX cannot cut an element.
     edges = program("bands", [50, 5000], length=length)
     program("sweep", [1000], "-o", "out", "--shapes", "1000", "--bays", "1")
@@ -192,10 +184,10 @@ def against_calculix(program: Program) -> None:
         for source, values in ("Isotrope", ours), ("CalculiX", theirs):
             rows.append([name, source, len(values), ", ".join(f"{hz:.1f}" for hz in values[:8]), worst])
             name = worst = ""
-    table(["λ", "", "Edges", "The lowest (Hz)", "Largest difference of all"], rows)
+    return table(["λ", "", "Edges", "The lowest (Hz)", "Largest difference of all"], rows)
 
 
-def under_refinement(program: Program) -> None:
+def under_refinement(program: Program) -> str:
     program.tool("gmsh", "60e1.geo", "-setnumber", "refinements", 1, "-save", "-o", "finer.msh")
     rows, finest = [], None
     for section, slices, order in [("finer.msh", 24, 2), ("60e1.msh", 24, 2), ("60e1.msh", 12, 2),
@@ -208,16 +200,11 @@ def under_refinement(program: Program) -> None:
         rows.append([50 if section == "60e1.msh" else 200, slices, order, f"{result['unknowns']:,}",
                      f"{edges[3]:.1f}", f"{edges[7]:.1f}",
                      *(f"{100 * errors[finest <= limit].max():.2f} %" for limit in (1500, 5000))])
-    table(["Triangles", "Slices", "Order", "Unknowns", "4th edge (Hz)", "8th edge (Hz)",
-           "Worst to 1.5 kHz", "Worst to 5 kHz"], reversed(rows))
+    return table(["Triangles", "Slices", "Order", "Unknowns", "4th edge (Hz)", "8th edge (Hz)",
+                  "Worst to 1.5 kHz", "Worst to 5 kHz"], reversed(rows))
 
 
-if __name__ == "__main__":
-    PARTS = {"beam": against_a_beam, "calculix": against_calculix, "refinement": under_refinement}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--program", type=Path, default=ROOT / "build/bin/isotrope")
-    parser.add_argument("--only", choices=PARTS)
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        for part in [arguments.only] if arguments.only else PARTS:
-            PARTS[part](Program(arguments.program, Path(scratch)))
+def validation(folder: Path, scratch: Path) -> Blocks:
+    program = Program(folder / "isotrope", scratch)
+    return {"beam": against_a_beam(program), "calculix": against_calculix(program),
+            "refinement": under_refinement(program)}
