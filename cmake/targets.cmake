@@ -5,6 +5,7 @@ function(isotrope_configure target)
                                              VISIBILITY_INLINES_HIDDEN ON)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src)
   target_compile_definitions(${target} PRIVATE EIGEN_USE_BLAS)
+  target_link_options(${target} PRIVATE LINKER:--wrap=zgemv_)  # See src/core/padded_gemv.cpp.
   # Fortran's rules keep complex division safe from overflow, and drop a test for NaN from each product.
   # GCC takes the files of a unity build for headers, and would warn of their file-local types.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers

@@ -43,7 +43,7 @@ void limit_blas_threads(int most) {
 /// time. So all blocks come from one heap that never shrinks, in huge pages where the system has them.
 void keep_freed_memory() {
 #ifdef __GLIBC__
-  mallopt(M_MMAP_MAX, 0);
+  if (mallopt(M_MMAP_MAX, 0) != 1) return;  // Another allocator is in use.
   mallopt(M_TRIM_THRESHOLD, -1);
   // Address space that is never written costs nothing, unless it is limited.
   if (rlimit space{}; getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY) return;

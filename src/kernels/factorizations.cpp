@@ -112,8 +112,8 @@ double Lu<Scalar>::reciprocal_condition() const {
 
 template <class Scalar>
 void Lu<Scalar>::replace_zero_pivots(double value) {
-  for (Scalar& pivot : packed_.diagonal())
-    if (pivot == Scalar(0)) pivot = value;
+  for (Index i = 0; i < packed_.rows(); ++i)
+    if (packed_(i, i) == Scalar(0)) packed_(i, i) = value;
 }
 
 template <class Scalar>
@@ -137,15 +137,19 @@ Svd<Scalar>::Svd(Matrix<Scalar> a, SingularVectors vectors) : values(std::min(a.
   const Index m = a.rows();
   const Index n = a.cols();
   const bool full = vectors == SingularVectors::full;
+  // LAPACK passes rows of A and Vᴴ to zgemv, so each gets a spare column: see core/padded_gemv.cpp.
+  a.conservativeResize(m, n + 1);
+  Matrix<Scalar> vh(0, n + 1);
   if (vectors != SingularVectors::none) {
     u.setIdentity(m, full ? m : values.size());
-    v.setIdentity(full ? n : values.size(), n);
+    vh.setIdentity(full ? n : values.size(), n + 1);
   }
   const char job = vectors == SingularVectors::none ? 'N' : (full ? 'A' : 'S');
-  if (a.size() > 0 && lapack<Scalar>(LAPACKE_dgesdd, LAPACKE_zgesdd, job, m, n, a.data(), m, values.data(),
-                                     u.data(), m, v.data(), std::max<Index>(v.rows(), 1)) > 0)
+  if (values.size() > 0 &&
+      lapack<Scalar>(LAPACKE_dgesdd, LAPACKE_zgesdd, job, m, n, a.data(), m, values.data(), u.data(), m,
+                     vh.data(), std::max<Index>(vh.rows(), 1)) > 0)
     throw SolveError(fmt::format("the singular values of a {} × {} matrix did not converge", m, n));
-  v.adjointInPlace();
+  if (vectors != SingularVectors::none) v = vh.leftCols(n).adjoint();
 }
 
 template struct Reflector<double>;

@@ -79,7 +79,8 @@ void RealSchur::sort(std::vector<Index>& keys) {
 }
 
 std::vector<Complex> diagonal_eigenvalues(ConstRealView t) {
-  std::vector<Complex> values(t.diagonal().begin(), t.diagonal().end());
+  const RealVector diagonal = t.diagonal();
+  std::vector<Complex> values(diagonal.begin(), diagonal.end());
   for (Index i = 1; i < t.rows(); ++i) {
     if (!splits_block(t, i)) continue;
     values[i - 1].imag(std::sqrt(std::abs(t(i, i - 1))) * std::sqrt(std::abs(t(i - 1, i))));

@@ -24,7 +24,7 @@ HamiltonianSchur checked(const RealMatrix& h, const HamiltonianSchurOptions& opt
   EXPECT_TRUE(form.converged);
   EXPECT_LE((form.q.transpose() * form.q - RealMatrix::Identity(2 * n, 2 * n)).norm(), bound);
   EXPECT_EQ(j_times(form.q), times_j(form.q));
-  EXPECT_LE((h * form.q - form.q * form.t).stableNorm(), bound / 2 * h.stableNorm());
+  EXPECT_LE((h * form.q - form.q * form.t).eval().stableNorm(), bound / 2 * h.stableNorm());
   EXPECT_LE(form.residual, bound);
   EXPECT_NO_THROW(require_structure(form.t, Structure::hamiltonian, "T", 0));
   EXPECT_EQ(std::ssize(form.values), done);
