@@ -24,8 +24,7 @@ function(isotrope_test layer)
       set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks})
     endif()
     add_test(NAME ${layer}.ranks${ranks} COMMAND ${launcher} $<TARGET_FILE:test_${layer}> --gtest_brief=1)
-    set_tests_properties(${layer}.ranks${ranks} PROPERTIES ENVIRONMENT "${environment}" PROCESSORS ${ranks}
-                         TIMEOUT 900)
+    set_tests_properties(${layer}.ranks${ranks} PROPERTIES ENVIRONMENT "${environment}" PROCESSORS ${ranks})
   endforeach()
 endfunction()
 
