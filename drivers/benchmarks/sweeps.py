@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,13 +24,14 @@ class Run:
 def isotrope(folder: Path, *arguments: str | Path, ranks: int = 1) -> Run:
     """The program's exit status says that all has converged."""
     launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
-    start = time.perf_counter()
-    done = subprocess.run([*launcher, "/usr/bin/time", "-f", "peak %M", folder / "isotrope", *arguments,
-                           "--json"], text=True, capture_output=True)
-    seconds = time.perf_counter() - start
-    if done.returncode:
-        sys.exit(done.stderr)
-    peak = max(int(line.split()[1]) for line in done.stderr.splitlines() if line.startswith("peak "))
+    with tempfile.NamedTemporaryFile("r") as peaks:
+        timed = ["/usr/bin/time", "--format=%M", "--append", f"--output={peaks.name}", f"{folder}/isotrope"]
+        start = time.perf_counter()
+        done = subprocess.run([*launcher, *timed, *arguments, "--json"], text=True, capture_output=True)
+        seconds = time.perf_counter() - start
+        if done.returncode:
+            sys.exit(done.stderr)
+        peak = max(map(int, peaks))
     return Run(seconds, peak / 2**20, json.loads(done.stdout)["unknowns"])
 
 
