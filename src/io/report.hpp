@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 
 #include "fem/cell.hpp"
 #include "io/measured.hpp"
