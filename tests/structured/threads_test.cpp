@@ -6,7 +6,7 @@
 #include "isotrope/dense.hpp"
 #include "support/hamiltonians.hpp"
 
-namespace isotrope {
+namespace isotrope::test {
 namespace {
 
 /// The eigenvalues of one real and one complex problem.
@@ -25,4 +25,4 @@ TEST(Threads, SolversThatRunAtOnceDoNotDisturbEachOther) {
 }
 
 }  // namespace
-}  // namespace isotrope
+}  // namespace isotrope::test
