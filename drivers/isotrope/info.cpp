@@ -9,6 +9,7 @@
 #include "io/file_kind.hpp"
 #include "io/gmsh.hpp"
 #include "io/matrix_summary.hpp"
+#include "io/measured.hpp"
 #include "io/unknown_lists.hpp"
 #include "isotrope/core/errors.hpp"
 #include "waves/memory_estimate.hpp"
@@ -181,6 +182,22 @@ Facts describe_face(const std::string& path) {
   return facts;
 }
 
+Facts describe_measured(const std::string& path) {
+  Facts facts;
+  facts.add("kind", "measured");
+  facts.add("format", "a table of measured values");
+  for (const MeasuredCurve& curve : read_measured(path)) {
+    const auto [low, high] = std::ranges::minmax(curve.values);
+    facts.json["curves"].push_back({{"label", curve.label},
+                                    {"points", curve.values.size()},
+                                    {"lowest_hz", low.first},
+                                    {"highest_hz", high.first}});
+    facts.say("Curve", fmt::format("{}, from {:g} to {:g} Hz, points: {}", excerpt(curve.label), low.first,
+                                   high.first, curve.values.size()));
+  }
+  return facts;
+}
+
 /// A table has no header to go by. A case says which table is what; here its first line must do.
 std::optional<Facts> describe_table(TextReader& in) {
   DataLines lines(in);
@@ -188,6 +205,8 @@ std::optional<Facts> describe_table(TextReader& in) {
   if (lines.column({"x"}) && lines.column({"z"})) return describe_nodes(in.path(), FileKind::table);
   if (lines.column({"node"}) && lines.column({"dof", "direction"}) && in.fields().size() <= 3)
     return describe_dofs(in.path());
+  if (!lines.headings().empty() && std::ranges::any_of(lines.titles(), names_measured_quantity))
+    return describe_measured(in.path());
   const auto fields = in.fields();
   const bool whole = std::ranges::all_of(fields, [](auto field) { return parse_integer(field).has_value(); });
   if (fields.size() == 4 || fields.size() == 7) return describe_nodes(in.path(), FileKind::table);
@@ -223,7 +242,8 @@ Facts describe(const std::string& argument, const Comm& comm) {
 
 class Info : public Command {
   std::vector<Argument> arguments() override {
-    return {{"FILE", &file_, "A case, a matrix, a mesh, or a list of nodes, unknowns or rows"}};
+    return {
+        {"FILE", &file_, "A case, a matrix, a mesh, measured values, or a list of nodes, unknowns or rows"}};
   }
   [[nodiscard]] bool distributed() const override { return true; }
   Outcome run(Context& context) override {

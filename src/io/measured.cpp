@@ -166,9 +166,9 @@ class MeasuredReader {
   /// A title such as "Decay rate over frequency" looks like a header, but the real one follows it.
   bool values_follow() {
     if (!in_.next("#")) return true;
-    const Texts below = words_of(std::string(in_.line()));
+    const std::string below(in_.line());
     in_.put_back();
-    return std::ranges::none_of(kinds(), [&](const Kind& kind) { return mentions(below, kind.words); });
+    return !names_measured_quantity(below);
   }
 
   void add_units_row() {
@@ -242,5 +242,10 @@ class MeasuredReader {
 }  // namespace
 
 std::vector<MeasuredCurve> read_measured(const std::string& path) { return MeasuredReader(path).read(); }
+
+bool names_measured_quantity(const std::string& line) {
+  const Texts words = words_of(line);
+  return std::ranges::any_of(kinds(), [&](const Kind& kind) { return mentions(words, kind.words); });
+}
 
 }  // namespace isotrope

@@ -23,4 +23,7 @@ struct MeasuredCurve {
 /// left out. Throws InputError, also for a unit that it does not know. It does not communicate.
 std::vector<MeasuredCurve> read_measured(const std::string& path);
 
+/// Whether the line names one of those quantities, as the header of such a table does.
+bool names_measured_quantity(const std::string& line);
+
 }  // namespace isotrope

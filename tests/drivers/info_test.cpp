@@ -23,6 +23,17 @@ TEST(Info, EachKindOfFileIsRecognised) {
   EXPECT_EQ(matrix["symmetry"], "symmetric");
 }
 
+TEST(Info, MeasuredValuesAreListedByCurve) {
+  const auto facts = Program().json(info("measured.csv"));
+  EXPECT_EQ(facts["kind"], "measured");
+  ASSERT_EQ(facts["curves"].size(), 2);
+  const auto& curve = facts["curves"][1];
+  EXPECT_EQ(curve["label"], "Receptance (m/N)");
+  EXPECT_EQ(curve["points"], 3);
+  EXPECT_EQ(curve["lowest_hz"], 100);
+  EXPECT_EQ(curve["highest_hz"], 1250.5);
+}
+
 TEST(Info, ACaseIsLoadedButNotSolved) {
   const Program program;
   const auto facts = program.json(info("cell.toml"), 2);
