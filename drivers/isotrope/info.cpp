@@ -205,8 +205,7 @@ std::optional<Facts> describe_table(TextReader& in) {
   if (lines.column({"x"}) && lines.column({"z"})) return describe_nodes(in.path(), FileKind::table);
   if (lines.column({"node"}) && lines.column({"dof", "direction"}) && in.fields().size() <= 3)
     return describe_dofs(in.path());
-  if (!lines.headings().empty() && std::ranges::any_of(lines.titles(), names_measured_quantity))
-    return describe_measured(in.path());
+  if (is_measured(lines)) return describe_measured(in.path());
   const auto fields = in.fields();
   const bool whole = std::ranges::all_of(fields, [](auto field) { return parse_integer(field).has_value(); });
   if (fields.size() == 4 || fields.size() == 7) return describe_nodes(in.path(), FileKind::table);

@@ -83,6 +83,11 @@ bool is_frequency(const Texts& words) {
   return mentions(words, {"frequency", "freq", "freq.", "f", "hz", "khz"});
 }
 
+bool names_measured_quantity(const std::string& line) {
+  const Texts words = words_of(line);
+  return std::ranges::any_of(kinds(), [&](const Kind& kind) { return mentions(words, kind.words); });
+}
+
 const Kind* kind_of(const Texts& words) {
   const bool level = mentions(words, {"db"});
   if (mentions(words, {"real", "im", "imag", "imaginary", "phase"}) || (mentions(words, {"re"}) && !level))
@@ -243,9 +248,9 @@ class MeasuredReader {
 
 std::vector<MeasuredCurve> read_measured(const std::string& path) { return MeasuredReader(path).read(); }
 
-bool names_measured_quantity(const std::string& line) {
-  const Texts words = words_of(line);
-  return std::ranges::any_of(kinds(), [&](const Kind& kind) { return mentions(words, kind.words); });
+bool is_measured(const DataLines& table) {
+  return std::ranges::any_of(table.headings(), is_frequency, words_of) &&
+         std::ranges::any_of(table.titles(), names_measured_quantity);
 }
 
 }  // namespace isotrope

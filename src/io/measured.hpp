@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "io/data_lines.hpp"
+
 namespace isotrope {
 
 struct MeasuredCurve {
@@ -23,7 +25,8 @@ struct MeasuredCurve {
 /// left out. Throws InputError, also for a unit that it does not know. It does not communicate.
 std::vector<MeasuredCurve> read_measured(const std::string& path);
 
-/// Whether the line names one of those quantities, as the header of such a table does.
-bool names_measured_quantity(const std::string& line);
+/// Whether the table has a column of frequencies, and one of those quantities is named above it. The lowest
+/// header may hold only the units.
+bool is_measured(const DataLines& table);
 
 }  // namespace isotrope

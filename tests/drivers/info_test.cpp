@@ -34,6 +34,14 @@ TEST(Info, MeasuredValuesAreListedByCurve) {
   EXPECT_EQ(curve["highest_hz"], 1250.5);
 }
 
+TEST(Info, OnlyATableWithFrequenciesHoldsMeasuredValues) {
+  const Program program;
+  program.write("face.txt", "Left face for the decay study\nrow\n1\n12\n");
+  EXPECT_EQ(program.json("info face.txt")["kind"], "face");
+  program.write("site.csv", "f,decay\nHz,dB/m\n100,9\n125,10\n");
+  EXPECT_EQ(program.json("info site.csv")["kind"], "measured");
+}
+
 TEST(Info, ACaseIsLoadedButNotSolved) {
   const Program program;
   const auto facts = program.json(info("cell.toml"), 2);
