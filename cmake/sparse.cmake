@@ -7,7 +7,7 @@ endif()
 find_package(Threads REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)
 
-isotrope_library(isotrope isotrope sparse krylov fem waves io)
+isotrope_library(isotrope isotrope sparse krylov bloch reduction waves fem track io report study)
 target_compile_definitions(isotrope PRIVATE ISOTROPE_VERSION="${PROJECT_VERSION}"
                            ISOTROPE_UMFPACK=$<BOOL:${ISOTROPE_UMFPACK}>)
 target_link_libraries(isotrope PUBLIC isotrope::dense isotrope_tpetra

@@ -19,7 +19,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "isotrope" / "clang-tidy"
-LAYERS = ["core", "kernels", "sparse", "structured", "krylov", "control", "fem", "waves", "io"]
+LAYERS = ["core", "kernels", "structured", "control", "sparse", "krylov", "bloch", "reduction", "waves",
+          "fem", "track", "io", "report", "study"]
 DENSE_LAYERS = {"core", "kernels", "structured", "control"}
 GCC_ONLY = {"-fcx-fortran-rules", "-Wno-subobject-linkage"}
 

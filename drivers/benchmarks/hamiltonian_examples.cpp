@@ -10,7 +10,7 @@
 
 #include <fmt/core.h>
 
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
 #include "isotrope/structured/hamiltonian_schur.hpp"
 #include "kernels/real_schur.hpp"

@@ -9,7 +9,7 @@
 #include <fmt/core.h>
 
 #include "core/lapack.hpp"
-#include "io/case_file.hpp"
+#include "io/cases/case_file.hpp"
 #include "structured/palindromic/condensation.hpp"
 #include "structured/palindromic/methods.hpp"
 #include "support/matrices.hpp"
@@ -91,7 +91,7 @@ void compare(const Quadratic& problem, const std::vector<double>& edges) {
 }
 
 /// (6.1): the cell without its right face, which moves as λ times the left one.
-Quadratic track_problem(const Cell& cell, double hz) {
+Quadratic track_problem(const UnitCell& cell, double hz) {
   std::vector<Index> place(cell.order);
   std::vector<bool> right(cell.order);
   for (const Row row : cell.right) right[row] = true;
@@ -117,7 +117,7 @@ void example(const char* path) {
   Case description = read_case(path, Comm());
   if (description.rail) description.rail->order = 1;
   constexpr double omega = 1000;
-  const Cell cell = load_cell(description, Comm());
+  const UnitCell cell = load_cell(description, Comm());
   fmt::print("a cell of {} unknowns at ω = {}\n", cell.order, omega);
   const Condensation condensation(track_problem(cell, omega / (2 * std::numbers::pi)), true);
   compare(condensation.face(), {1e-30, 1e-10, 1e-2, 1e2, 1e10, 1e30});

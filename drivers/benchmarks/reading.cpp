@@ -8,7 +8,7 @@
 #include <fmt/os.h>
 #include <malloc.h>
 
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "support/folder.hpp"
 
 namespace isotrope {

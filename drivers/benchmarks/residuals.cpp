@@ -7,9 +7,9 @@
 
 #include <fmt/format.h>
 
-#include "io/case_file.hpp"
+#include "bloch/bloch_pairs.hpp"
+#include "io/cases/case_file.hpp"
 #include "isotrope/core/errors.hpp"
-#include "krylov/chain_pairs.hpp"
 #include "waves/motion.hpp"
 
 namespace isotrope {
@@ -20,7 +20,7 @@ constexpr std::array bands = {50.0, 250.0, 1100.0, 5000.0};
 constexpr int frequencies_per_band = 8;
 
 void print_rows(const Model& model, const char* name, KrylovMethod method, SparseSolver solver) {
-  ChainPairs pairs(model.chain(),
+  BlochPairs pairs(model.bloch(),
                    {{.pairs = 10, .method = method, .solver = solver, .refine = false}, wave_accuracy});
   for (std::size_t band = 0; band + 1 < bands.size(); ++band) {
     std::array<int, limits.size() + 1> counts{};

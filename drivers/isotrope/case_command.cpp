@@ -1,7 +1,7 @@
 #include "case_command.hpp"
 
-#include "io/output_file.hpp"
-#include "io/wave_tables.hpp"
+#include "io/tables/wave_tables.hpp"
+#include "io/text/output_file.hpp"
 
 namespace isotrope::program {
 namespace {

@@ -5,9 +5,9 @@
 #include <filesystem>
 
 #include "choices.hpp"
-#include "io/report.hpp"
-#include "io/study.hpp"
 #include "progress.hpp"
+#include "report/report.hpp"
+#include "study/study.hpp"
 
 namespace isotrope::program {
 

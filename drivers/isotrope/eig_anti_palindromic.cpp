@@ -1,6 +1,6 @@
 /// isotrope eig anti-palindromic.
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/palindromic.hpp"
 #include "matrix_input.hpp"
 

@@ -1,6 +1,6 @@
 #include "choices.hpp"
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/gyroscopic.hpp"
 #include "krylov/shira.hpp"
 #include "matrix_input.hpp"

@@ -1,6 +1,6 @@
 /// isotrope eig hamiltonian | hamiltonian-pencil | symplectic.
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
 #include "matrix_input.hpp"
 

@@ -1,6 +1,6 @@
 /// isotrope eig lossless.
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/lossless.hpp"
 #include "matrix_input.hpp"
 #include "spectrum_output.hpp"

@@ -1,8 +1,8 @@
+#include "bloch/bloch_pairs.hpp"
+#include "bloch/sparse_pairs.hpp"
 #include "choices.hpp"
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
-#include "krylov/chain_pairs.hpp"
-#include "krylov/sparse_pairs.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "krylov/unstructured.hpp"
 #include "matrix_input.hpp"
 #include "spectrum_output.hpp"
@@ -70,23 +70,24 @@ class EigPalindromic final : public Command {
     Entries a1 = context.reading([&] { return read_entries(a1_, context.comm); });
     order_ = a0.rows;
     return context.solving([&] {
-      const Chain chain = chain_of(std::move(a0), std::move(a1), context.comm, request_.structure_tolerance);
-      Spectrum spectrum = method_ == "krylov-schur" ? unstructured(chain) : structured(chain);
+      const BlochOperator bloch =
+          bloch_operator_of(std::move(a0), std::move(a1), context.comm, request_.structure_tolerance);
+      Spectrum spectrum = method_ == "krylov-schur" ? unstructured(bloch) : structured(bloch);
       if (!vectors_.empty()) {
-        const auto rows = rows_to_write(chain.folded().order(), context.comm);
-        spectrum.vectors = to_rows(chain, rows).pull<Complex>(spectrum.vectors);
+        const auto rows = rows_to_write(bloch.folded().order(), context.comm);
+        spectrum.vectors = to_rows(bloch, rows).pull<Complex>(spectrum.vectors);
       }
       return spectrum;
     });
   }
 
-  Spectrum structured(const Chain& chain) {
+  Spectrum structured(const BlochOperator& bloch) {
     if (!request_.dense && too_small_for_arnoldi(order_, request_.pairs)) method_ = "sa1";
-    return listed(to_spectrum(ChainPairs(chain, request_).solve(parts_weights()), request_), true);
+    return listed(to_spectrum(BlochPairs(bloch, request_).solve(parts_weights()), request_), true);
   }
 
-  [[nodiscard]] Spectrum unstructured(const Chain& chain) const {
-    ChainQuadratic problem(chain, request_.solver);
+  [[nodiscard]] Spectrum unstructured(const BlochOperator& bloch) const {
+    BlochQuadratic problem(bloch, request_.solver);
     problem.set_weights(parts_weights());
     return unstructured_eigenvalues(problem, request_);
   }

@@ -1,6 +1,6 @@
 /// isotrope eig product.
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/product.hpp"
 #include "matrix_input.hpp"
 

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "command.hpp"
-#include "io/output_file.hpp"
+#include "io/text/output_file.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope::program {

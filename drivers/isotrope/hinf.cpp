@@ -4,8 +4,8 @@
 #include <fmt/core.h>
 
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
-#include "io/output_file.hpp"
+#include "io/matrices/matrix_file.hpp"
+#include "io/text/output_file.hpp"
 #include "matrix_input.hpp"
 
 namespace isotrope::program {

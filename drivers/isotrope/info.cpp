@@ -5,14 +5,14 @@
 #include <fmt/format.h>
 
 #include "command.hpp"
-#include "io/case_file.hpp"
-#include "io/file_kind.hpp"
-#include "io/gmsh.hpp"
-#include "io/matrix_summary.hpp"
-#include "io/measured.hpp"
-#include "io/unknown_lists.hpp"
+#include "io/cases/case_file.hpp"
+#include "io/matrices/matrix_summary.hpp"
+#include "io/matrices/unknown_lists.hpp"
+#include "io/meshes/gmsh.hpp"
+#include "io/tables/measured.hpp"
+#include "io/text/file_kind.hpp"
 #include "isotrope/core/errors.hpp"
-#include "waves/memory_estimate.hpp"
+#include "study/memory_estimate.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -92,7 +92,7 @@ Facts describe_matrices(const std::string& path, const std::vector<std::string>&
 
 Facts describe_case(const std::string& path, const Comm& comm) {
   const Case description = read_case(path, comm);
-  const Cell cell = load_cell(description, comm);
+  const UnitCell cell = load_cell(description, comm);
   Facts facts;
   facts.add("kind", "case");
   facts.add("format", description.cell ? "Isotrope case, [cell]" : "Isotrope case, [rail]");

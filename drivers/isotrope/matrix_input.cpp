@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope::program {

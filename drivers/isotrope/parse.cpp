@@ -6,8 +6,8 @@
 #include <CLI/CLI.hpp>
 #include <fmt/core.h>
 
-#include "io/libraries.hpp"
 #include "isotrope/core/errors.hpp"
+#include "study/libraries.hpp"
 
 namespace isotrope::program {
 namespace {

@@ -2,7 +2,7 @@
 #include "isotrope/structured/pencils.hpp"
 
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "matrix_input.hpp"
 
 namespace isotrope::program {

@@ -1,5 +1,5 @@
 #include "case_command.hpp"
-#include "io/case_places.hpp"
+#include "study/case_places.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -30,7 +30,7 @@ Receiver receiver_in_row(const std::string& text) {
   return {.row = std::lround(parts[0]) - 1, .bay = parts.size() == 2 ? std::lround(parts[1]) : 0};
 }
 
-std::string force_in_words(const Cell& cell, Row row) {
+std::string force_in_words(const UnitCell& cell, Row row) {
   if (cell.geometry.nodes.empty() || cell.geometry.node[row] < 0) return fmt::format("on row {}", row + 1);
   const std::array names = {"lateral",          "vertical",         "longitudinal",
                             "a moment about x", "a moment about y", "a moment about z"};
@@ -98,7 +98,7 @@ class ResponseCommand final : public CaseCommand {
       responses_.push_back({study().response(receivers), study().parameter()});
       add(outcome, responses_.back());
     });
-    const Cell& cell = study().model().cell();
+    const UnitCell& cell = study().model().cell();
     const std::string force = force_in_words(cell, force_row(study().description(), cell));
     outcome.json["force"] = force;
     outcome.text = "Force: " + force + "\n" + outcome.text;

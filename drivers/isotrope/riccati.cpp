@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "matrix_input.hpp"
 
 namespace isotrope::program {

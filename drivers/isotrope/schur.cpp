@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "dense_command.hpp"
-#include "io/matrix_file.hpp"
-#include "io/output_file.hpp"
+#include "io/matrices/matrix_file.hpp"
+#include "io/text/output_file.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
 #include "isotrope/structured/hamiltonian_schur.hpp"
 #include "matrix_input.hpp"

@@ -1,8 +1,8 @@
 #include <map>
 
 #include "case_command.hpp"
-#include "io/output_file.hpp"
-#include "io/vtu.hpp"
+#include "io/meshes/vtu.hpp"
+#include "io/text/output_file.hpp"
 
 namespace isotrope::program {
 namespace {

@@ -1,7 +1,7 @@
 /// isotrope_pages FOLDER, which the build runs.
 #include <fmt/core.h>
 
-#include "io/output_file.hpp"
+#include "io/text/output_file.hpp"
 #include "isotrope/core/errors.hpp"
 #include "pages.hpp"
 

@@ -189,7 +189,7 @@ std::vector<Barycentric> clipped(const std::vector<Barycentric>& polygon, const 
 }
 
 void add_bed_point(std::span<const Point> nodes, std::span<const Row> triangle, const QuadraturePoint& point,
-                   Bed& bed) {
+                   WinklerFoundation& bed) {
   const Shapes shapes = shapes_at(point.at, 2, static_cast<int>(triangle.size()));
   const Matrix3d j = jacobian(nodes, triangle, shapes);
   const double area = point.weight * j.col(0).cross(j.col(1)).norm();
@@ -211,9 +211,10 @@ SolidMatrices assemble_solid(const Mesh& mesh, std::span<const Row> tetrahedra, 
   return assembler.matrices(poisson);
 }
 
-Bed integrate_bed(std::span<const Point> nodes, const Elements& triangles, double from, double to) {
+WinklerFoundation integrate_bed(std::span<const Point> nodes, const Elements& triangles, double from,
+                                double to) {
   const auto rule = triangle_rule();
-  Bed bed;
+  WinklerFoundation bed;
   double first = infinity;
   double last = -infinity;
   for (Row e = 0; e < triangles.size(); ++e) {

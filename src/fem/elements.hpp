@@ -21,7 +21,7 @@ struct SolidMatrices {
 SolidMatrices assemble_solid(const Mesh& mesh, std::span<const Row> tetrahedra, double poisson);
 
 /// Integrals of the shape functions over a surface.
-struct Bed {
+struct WinklerFoundation {
   /// ∫ NᵢNⱼ for i ≥ j.
   std::map<std::pair<Row, Row>, double> products;
   /// ∫ Nᵢ.
@@ -33,6 +33,7 @@ struct Bed {
 
 /// Integrates over the part of the triangles with `from` ≤ z ≤ `to`. Those that a limit crosses are cut
 /// there.
-Bed integrate_bed(std::span<const Point> nodes, const Elements& triangles, double from, double to);
+WinklerFoundation integrate_bed(std::span<const Point> nodes, const Elements& triangles, double from,
+                                double to);
 
 }  // namespace isotrope

@@ -9,22 +9,35 @@
 
 #include <fmt/core.h>
 
+#include "core/counting.hpp"
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
+#include "krylov/pairs.hpp"
 #include "krylov/search.hpp"
-#include "krylov/sparse_pairs.hpp"
+#include "sparse/factorization.hpp"
+#include "sparse/ordering.hpp"
 #include "sparse/symmetry.hpp"
+#include "sparse/terms.hpp"
 
 namespace isotrope {
 namespace {
 
+Sparsity sparsity_of(const Terms& terms) {
+  Sparsity sparsity{.layout = terms.layout()};
+  terms.pattern().for_each([&](std::size_t, Row i, Row j) {
+    sparsity.row.push_back(i);
+    sparsity.column.push_back(j);
+  });
+  return sparsity;
+}
+
 class Gyroscopic {
  public:
-  Gyroscopic(const Chain& chain, SparseSolver solver)
-      : terms_(chain.terms()),
-        norms_(summed<double>(chain.comm(), terms_.inner_products()).diagonal().cwiseSqrt()),
+  Gyroscopic(const Terms& terms, SparseSolver solver)
+      : terms_(terms),
+        norms_(summed<double>(layout().comm(), terms_.inner_products()).diagonal().cwiseSqrt()),
         q_(terms_.make_sum(true)),
-        lu_(chain, ChainPart::folded, SystemKind::general, solver) {}
+        lu_(make_factorization<Complex>(sparsity_of(terms), solver)) {}
 
   [[nodiscard]] const Layout& layout() const { return terms_.layout(); }
   /// The size of λ² at which the mass and the stiffness weigh the same.
@@ -36,7 +49,9 @@ class Gyroscopic {
   bool shift_to(Complex shift) {
     shift_ = shift;
     terms_.add_up(ComplexVector{{shift * shift, shift, 1.0}}, q_);
-    if (!lu_.factorize(q_)) return false;
+    std::vector<Complex> values(terms_.pattern().size());
+    for (std::size_t k = 0; k < values.size(); ++k) values[k] = q_.at(k);
+    if (!lu_->factorize(std::move(values))) return false;
     // W's eigenvectors are (λMx + Gx/2, x). Two steps of inverse iteration tell what makes the halves alike.
     const ComplexMatrix first = lu_->solve(mass(layout().random<Complex>(1, 0)), false);
     const ComplexMatrix x = lu_->solve(mass(first), false) / norm(first);
@@ -100,7 +115,7 @@ class Gyroscopic {
   const Terms& terms_;
   RealVector norms_;
   SparseMatrix q_;
-  ChainFactorization<Complex> lu_;
+  std::unique_ptr<Factorization<Complex>> lu_;
   Complex shift_;
   double balance_ = 1;
 };
@@ -197,12 +212,16 @@ Spectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row
   terms.push_back(require_symmetric(std::move(m), comm, options.structure_tolerance));
   terms.push_back(require_skew_symmetric(std::move(g), comm, options.structure_tolerance));
   terms.push_back(require_symmetric(std::move(k), comm, options.structure_tolerance));
-  const Chain chain(std::move(terms), {}, {}, comm);
-  Gyroscopic problem(chain, options.solver);
+  const Row order = terms.front().rows;
+  const std::vector<Row> number = nested_dissection(terms, counting<Row>(order), order, comm);
+  const Terms ordered(std::move(terms), number, Layout(comm, {order}));
+  Gyroscopic problem(ordered, options.solver);
   const Complex centre = shift * shift;
   Spectrum spectrum = centre.imag() == 0 ? by_shira<double>(problem, centre, options)
                                          : by_shira<Complex>(problem, centre, options);
-  spectrum.vectors = to_rows(chain, rows).pull<Complex>(spectrum.vectors);
+  std::vector<Row> wanted = rows;
+  for (Row& row : wanted) row = number[row];
+  spectrum.vectors = Transfer(ordered.layout(), wanted).pull<Complex>(spectrum.vectors);
   return spectrum;
 }
 

@@ -6,6 +6,7 @@
 
 #include <fmt/core.h>
 
+#include "core/limits.hpp"
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
 #include "sparse/deal.hpp"
@@ -57,6 +58,14 @@ Entries lower_triangle(const Entries& a, double sign, const Comm& comm, double t
 }
 
 }  // namespace
+
+void require_room(const Entries& a, const Comm& comm) {
+  if (a.rows == 0) throw InputError(fmt::format("{} has no rows", a.name));
+  constexpr double bytes_per_row = 1000;  // Two bases of some thirty vectors.
+  comm.agree([&] {
+    require_memory(bytes_per_row * a.rows / comm.size(), fmt::format("{}, of order {},", a.name, a.rows));
+  });
+}
 
 void require_finite(const Entries& entries, const Comm& comm) {
   comm.agree([&] {

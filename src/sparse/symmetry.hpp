@@ -6,6 +6,9 @@
 
 namespace isotrope {
 
+/// Throws InputError if the matrix is empty, or a Krylov basis of its order cannot fit in memory.
+void require_room(const Entries& a, const Comm& comm);
+
 void require_finite(const Entries& entries, const Comm& comm);
 
 /// Checks that the matrix is square, finite, and symmetric up to `tolerance` times its largest entry.

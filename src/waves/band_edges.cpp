@@ -15,14 +15,14 @@ namespace {
 class PeriodicPencil {
  public:
   PeriodicPencil(const Model& model, const RealVector& stiffness, double ratio)
-      : chain_(model.chain()),
+      : bloch_(model.bloch()),
         ratio_(ratio),
         stiffness_weights_(stiffness),
         mass_weights_(model.mass_weights()),
-        mass_(chain_.terms().make_sum(false)),
-        shifted_(chain_.terms().make_sum(false)),
-        factors_(chain_, ChainPart::folded, SystemKind::symmetric, SparseSolver::mumps, true) {
-    chain_.terms().add_up(mass_weights_, mass_);
+        mass_(bloch_.terms().make_sum(false)),
+        shifted_(bloch_.terms().make_sum(false)),
+        factors_(bloch_, BlochPart::folded, SystemKind::symmetric, SparseSolver::mumps, true) {
+    bloch_.terms().add_up(mass_weights_, mass_);
   }
 
   [[nodiscard]] int factorizations() const { return factorizations_; }
@@ -38,7 +38,7 @@ class PeriodicPencil {
   Index count_below(double s) {
     for (const double nudge : {0.0, 1e-10, 1e-7}) {
       shift_ = s * (1 + nudge);
-      chain_.terms().add_up(stiffness_weights_ - shift_ * mass_weights_, shifted_);
+      bloch_.terms().add_up(stiffness_weights_ - shift_ * mass_weights_, shifted_);
       ++factorizations_;
       if (factors_.factorize(shifted_, ratio_)) return factors_->negative_pivots();
     }
@@ -64,17 +64,17 @@ class PeriodicPencil {
   }
 
   [[nodiscard]] RealMatrix times(const SparseMatrix& matrix, const RealMatrix& x) const {
-    RealMatrix u(chain_.layout().size(), x.cols());
+    RealMatrix u(bloch_.layout().size(), x.cols());
     u.topRows(x.rows()) = x;
-    chain_.right_of(u) = ratio_ * chain_.left_of(x);
+    bloch_.right_of(u) = ratio_ * bloch_.left_of(x);
     u = matrix.times<double>(u);
-    chain_.left_of(u) += ratio_ * chain_.right_of(u);
+    bloch_.left_of(u) += ratio_ * bloch_.right_of(u);
     return u.topRows(x.rows());
   }
 
   /// The eigenvalues from the shift up to `high`, of which there should be `count`.
   std::vector<double> above_shift(Index count, double high) {
-    const Layout& layout = chain_.folded();
+    const Layout& layout = bloch_.folded();
     const RealOperator mass = [&](const RealMatrix& x) { return times(mass_, x); };
     const RealOperator inverse = [&](const RealMatrix& x) { return factors_->solve(mass(x), false); };
     KrylovSchurProblem problem{layout.comm(), inverse, mass, inverse(layout.random<double>(2, 1)), count};
@@ -105,7 +105,7 @@ class PeriodicPencil {
     const RealMatrix inertial = times(mass_, x);
     std::vector<double> squares;
     for (Index j = 0; j < x.cols(); ++j) {
-      const Comm& comm = chain_.comm();
+      const Comm& comm = bloch_.comm();
       const double above = comm.sum(x.col(j).dot(elastic.col(j))) / comm.sum(x.col(j).dot(inertial.col(j)));
       const double residual = column_norms(comm, elastic.col(j) - above * inertial.col(j))(0);
       if (residual <= largest_residual * (shift_ + above) * column_norms(comm, inertial.col(j))(0))
@@ -115,7 +115,7 @@ class PeriodicPencil {
   }
 
   [[nodiscard]] std::vector<double> all_of_a_small_pencil() const {
-    const Layout& layout = chain_.folded();
+    const Layout& layout = bloch_.folded();
     const RealMatrix identity = layout.identity();
     Product<double> pencil{
         {{whole(layout, times(mass_, identity)), +1}, {whole(layout, times(shifted_, identity)), -1}}};
@@ -126,11 +126,11 @@ class PeriodicPencil {
     return squares;
   }
 
-  const Chain& chain_;
+  const BlochOperator& bloch_;
   double ratio_;
   RealVector stiffness_weights_, mass_weights_;
   SparseMatrix mass_, shifted_;
-  ChainFactorization<double> factors_;
+  BlochFactorization<double> factors_;
   double shift_ = 0;
   int factorizations_ = 0;
 };
@@ -139,7 +139,7 @@ class PeriodicPencil {
 
 BandEdges band_edges(const Model& model, double low_hz, double high_hz) {
   BandEdges edges;
-  edges.unknowns = model.chain().folded().order();
+  edges.unknowns = model.bloch().folded().order();
   edges.ranks = model.comm().size();
   const double middle_hz = std::sqrt(low_hz * high_hz);
   const RealVector stiffness = model.stiffness_weights(middle_hz);

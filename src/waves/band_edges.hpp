@@ -2,8 +2,8 @@
 /// end.
 #pragma once
 
+#include "bloch/model.hpp"
 #include "isotrope/waves/results.hpp"
-#include "waves/model.hpp"
 
 namespace isotrope {
 

@@ -14,32 +14,32 @@ struct End {
 
 /// Positive if `next` may continue `last`, and the larger the better. A bending wave and its near field have
 /// much the same shape, so the distance in log λ counts too.
-double likeness(const Wave& last, const Wave& next) {
-  constexpr double least_assurance = 0.3;
+double branch_score(const Wave& last, const Wave& next) {
+  constexpr double minimum_mac = 0.3;
   if (last.shape.size() == 0 || last.shape.size() != next.shape.size()) return 0;
   const double assurance =
       std::norm(last.shape.dot(next.shape)) / (last.shape.squaredNorm() * next.shape.squaredNorm());
   const bool same_name = !last.name.empty() && last.name == next.name;
-  if (assurance < least_assurance && !same_name) return 0;
+  if (assurance < minimum_mac && !same_name) return 0;
   const double distance = std::abs(std::log(next.lambda / last.lambda));
-  return (assurance + (same_name ? least_assurance : 0)) / (1 + distance);
+  return (assurance + (same_name ? minimum_mac : 0)) / (1 + distance);
 }
 
 /// The best matches first. A branch may drop out of the list for a few steps.
 void continue_branches(std::vector<Wave>& waves, const std::map<int, End>& ends, int step) {
   struct Match {
-    double likeness;
+    double branch_score;
     int branch;
     Wave* wave;
   };
   std::vector<Match> matches;
   for (const auto& [branch, end] : ends) {
     for (Wave& wave : waves)
-      matches.push_back({likeness(*end.wave, wave) / (step - end.step), branch, &wave});
+      matches.push_back({branch_score(*end.wave, wave) / (step - end.step), branch, &wave});
   }
-  std::ranges::stable_sort(matches, std::greater(), &Match::likeness);
-  for (const auto& [likeness, branch, wave] : matches) {
-    if (likeness > 0 && wave->branch == 0 && std::ranges::count(waves, branch, &Wave::branch) == 0)
+  std::ranges::stable_sort(matches, std::greater(), &Match::branch_score);
+  for (const auto& [branch_score, branch, wave] : matches) {
+    if (branch_score > 0 && wave->branch == 0 && std::ranges::count(waves, branch, &Wave::branch) == 0)
       wave->branch = branch;
   }
 }

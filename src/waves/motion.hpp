@@ -3,9 +3,9 @@
 
 #include <functional>
 
+#include "bloch/model.hpp"
 #include "isotrope/waves/results.hpp"
 #include "krylov/refinement.hpp"
-#include "waves/model.hpp"
 
 namespace isotrope {
 

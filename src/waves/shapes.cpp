@@ -37,9 +37,9 @@ ShapeReader::ShapeReader(const Model& model) : model_(model) {
 }
 
 void ShapeReader::prepare_rigid_motions(const RealVector& mass) {
-  const Chain& chain = model_.chain();
-  const Cell& cell = model_.cell();
-  root_mass_ = whole<double>(chain.face(), chain.left_of(mass) + chain.right_of(mass)).cwiseSqrt();
+  const BlochOperator& bloch = model_.bloch();
+  const UnitCell& cell = model_.cell();
+  root_mass_ = whole<double>(bloch.face(), bloch.left_of(mass) + bloch.right_of(mass)).cwiseSqrt();
   rigid_.setZero(root_mass_.size(), 6);
   for (Index i = 0; const Row row : cell.left) {
     if (const Row node = cell.geometry.node[row]; node >= 0) {
@@ -118,7 +118,7 @@ std::optional<double> ShapeReader::unfolded_wavenumber(const Wave& wave, ConstCo
 }
 
 void ShapeReader::read(std::vector<Wave>& waves, ConstComplexView fields, double hz) const {
-  const ComplexMatrix faces = whole<Complex>(model_.chain().face(), model_.chain().left_of(fields));
+  const ComplexMatrix faces = whole<Complex>(model_.bloch().face(), model_.bloch().left_of(fields));
   for (Index j = 0; j < faces.cols(); ++j) {
     Wave& wave = waves[j];
     Index largest = 0;

@@ -1,8 +1,8 @@
 /// What a wave's displacements say about it: its name and its true wavenumber.
 #pragma once
 
+#include "bloch/model.hpp"
 #include "isotrope/waves/results.hpp"
-#include "waves/model.hpp"
 
 namespace isotrope {
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "support/hamiltonians.hpp"
 #include "support/program.hpp"
 

@@ -1,6 +1,6 @@
 #include <filesystem>
 
-#include "io/matrix_file.hpp"
+#include "io/matrices/matrix_file.hpp"
 #include "support/matrices.hpp"
 #include "support/program.hpp"
 

@@ -9,14 +9,14 @@ find_package(fmt 9 REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/../..)
-set(sources byte_source case_description case_file case_override case_syntax case_table cell_faces cell_input
-    data_lines entry_list fields file_kind gmsh harwell_boeing matlab matrix_file matrix_market measured nastran
-    node_files output_file text_reader triangles unknown_lists ../core/limits ../core/suggestion ../sparse/comm)
-list(TRANSFORM sources REPLACE .+ ${root}/src/io/\\0.cpp)
-file(GLOB fem CONFIGURE_DEPENDS ${root}/src/fem/*.cpp)
+set(sources io/text/* io/matrices/* io/meshes/gmsh io/tables/measured io/cases/* fem/* track/rail_* core/limits
+    core/suggestion sparse/comm)
+list(TRANSFORM sources REPLACE .+ ${root}/src/\\0.cpp)
+file(GLOB sources CONFIGURE_DEPENDS ${sources})
+list(FILTER sources EXCLUDE REGEX "matrix_summary|markup")
 
 # cmake/formats.cmake adds the file libraries to a target of this name.
-add_executable(isotrope readers.cpp ${sources} ${fem})
+add_executable(isotrope readers.cpp ${sources})
 include(${root}/cmake/formats.cmake)
 set_target_properties(isotrope PROPERTIES OUTPUT_NAME fuzz_readers CXX_STANDARD 20)
 target_include_directories(isotrope PRIVATE ${root}/src ${root}/include ${root}/tests)

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <map>
 
-#include "io/case_file.hpp"
-#include "io/gmsh.hpp"
-#include "io/measured.hpp"
-#include "io/unknown_lists.hpp"
+#include "io/cases/case_file.hpp"
+#include "io/matrices/unknown_lists.hpp"
+#include "io/meshes/gmsh.hpp"
+#include "io/tables/measured.hpp"
 #include "isotrope/core/errors.hpp"
 #include "support/folder.hpp"
 
@@ -34,7 +34,7 @@ void parse_matrix(const std::string& argument) { check(read_matrix_file(argument
 /// The input stands for both matrices of a cell whose nodes are the sample's.
 void parse_cell(const std::string& path) {
   const CellFiles files{.period = 0.6, .stiffness = path, .mass = path, .nodes = ISOTROPE_SAMPLES "/bar.inp"};
-  const Cell cell = load_cell({.cell = files}, Comm());
+  const UnitCell cell = load_cell({.cell = files}, Comm());
   require(!cell.left.empty() && cell.left.size() == cell.right.size());
   for (const auto& term : cell.terms) check(term.matrix);
 }

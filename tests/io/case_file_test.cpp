@@ -1,6 +1,6 @@
-#include "io/case_file.hpp"
+#include "io/cases/case_file.hpp"
 
-#include "inputs.hpp"
+#include "support/inputs.hpp"
 
 namespace isotrope::test {
 namespace {
@@ -105,7 +105,7 @@ TEST_F(CaseFile, ACellsTermsAddUpToItsDynamicStiffness) {
   const Case description =
       parsed(replaced(chain, "[sweep]", "viscous_damping = 'M'\nloss_factor = 0.5\n[sweep]"));
   EXPECT_THAT(description.hz, ElementsAre(3, 1));
-  const Cell cell = load_cell(description, world);
+  const UnitCell cell = load_cell(description, world);
   EXPECT_THAT(cell.left, ElementsAre(0));
   EXPECT_THAT(cell.right, ElementsAre(2));
   const Complex i(0, 1);

@@ -2,10 +2,10 @@
 #include <fmt/core.h>
 #include <matio.h>
 
-#include "inputs.hpp"
-#include "io/case_file.hpp"
-#include "io/matrix_summary.hpp"
-#include "io/unknown_lists.hpp"
+#include "io/cases/case_file.hpp"
+#include "io/matrices/matrix_summary.hpp"
+#include "io/matrices/unknown_lists.hpp"
+#include "support/inputs.hpp"
 
 namespace isotrope::test {
 namespace {
@@ -21,7 +21,7 @@ class Exports : public Inputs {
  protected:
   Exports() { std::filesystem::copy(samples, path()); }
 
-  Cell loaded(const std::string& keys) {
+  UnitCell loaded(const std::string& keys) {
     return load_cell(read_case(write("case", "[cell]\nperiod = 0.6\n" + keys + "\n[sweep]\nhz = [1]"), world),
                      world);
   }
@@ -186,7 +186,7 @@ TEST_F(Exports, EachPackagesFilesMakeTheSameCell) {
         std::string("stiffness = 'bar.sti'\nmass = 'mass.mtx'\nnodes = 'bar.inp'\ndofs = 'bar.dof'"),
         std::string(
             "stiffness = 'stiffness.rsa'\nmass = 'mass.mtx'\nnodes = 'nodes.csv'\ndofs = 'bar.mapping'")}) {
-    const Cell cell = loaded(keys);
+    const UnitCell cell = loaded(keys);
     EXPECT_EQ(whole(cell.terms.at(0).matrix), stiffness);
     EXPECT_EQ(whole(cell.terms.at(1).matrix), mass);
     EXPECT_THAT(cell.left, ElementsAre(0));
@@ -199,7 +199,7 @@ TEST_F(Exports, EachPackagesFilesMakeTheSameCell) {
 TEST_F(Exports, RotationsInternalNodesAndFixedUnknownsFindTheirPlaces) {
   // The rows are then (-1, 1), (10, 1), (10, 3), (10, 5), (20, 3), (30, 3), (30, 5).
   append("bar_STIF1.mtx", "30,5,30,5,7\n10,5,10,5,7\n10,1,10,1,1e36\n20,3,10,1,9\n-1,1,-1,1,8\n");
-  const Cell cell = loaded(abaqus);
+  const UnitCell cell = loaded(abaqus);
   EXPECT_THAT(cell.left, ElementsAre(2, 3));
   EXPECT_THAT(cell.right, ElementsAre(5, 6));
   EXPECT_THAT(cell.geometry.node, ElementsAre(-1, -1, 0, 0, 1, 2, 2));
@@ -217,7 +217,7 @@ TEST_F(Exports, AModelInOtherUnitsAndAxesIsConvertedOrNamed) {
   EXPECT_THAT(load_error(abaqus), HasSubstr("unit = \"mm\""));
   write("bar.inp", "10 0 0 5\n20 300 0 5\n30 600 0 5\n");
   EXPECT_THAT(load_error(abaqus + "unit = 'mm'"), HasSubstr("set axis and up"));
-  const Cell cell = loaded(abaqus + "unit = 'mm'\naxis = 'x'\nup = 'z'");
+  const UnitCell cell = loaded(abaqus + "unit = 'mm'\naxis = 'x'\nup = 'z'");
   EXPECT_THAT(cell.geometry.nodes[2], ElementsAre(0, 0.005, 0.6));
   EXPECT_THAT(cell.geometry.direction, ElementsAre(1, 1, 1));
   EXPECT_EQ(cell.terms[0].weight.at(1), 1000.0);

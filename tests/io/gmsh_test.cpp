@@ -1,11 +1,11 @@
-#include "io/gmsh.hpp"
+#include "io/meshes/gmsh.hpp"
 
 #include <bit>
 #include <set>
 
 #include <fmt/core.h>
 
-#include "inputs.hpp"
+#include "support/inputs.hpp"
 
 namespace isotrope::test {
 namespace {

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 #include <sys/resource.h>
 
-#include "inputs.hpp"
-#include "io/fields.hpp"
-#include "io/output_file.hpp"
+#include "io/text/fields.hpp"
+#include "io/text/output_file.hpp"
+#include "support/inputs.hpp"
 
 namespace isotrope::test {
 namespace {

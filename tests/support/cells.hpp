@@ -9,7 +9,7 @@
 namespace isotrope::test {
 
 /// A square steel bar of 0.6 m on a pad and a sleeper, or lying free, which makes its bending waves double.
-inline Cell bar_cell(const Comm& comm, double loss, bool supported = true) {
+inline UnitCell bar_cell(const Comm& comm, double loss, bool supported = true) {
   RailModel model = steel_bar(0.6, 8, 1);
   model.materials[0].loss_factor = loss;
   if (supported) {
@@ -22,7 +22,7 @@ inline Cell bar_cell(const Comm& comm, double loss, bool supported = true) {
 }
 
 /// The whole dynamic stiffness of a cell that is on one rank.
-inline ComplexMatrix dense_stiffness(const Cell& cell, double hz) {
+inline ComplexMatrix dense_stiffness(const UnitCell& cell, double hz) {
   ComplexMatrix z = ComplexMatrix::Zero(cell.order, cell.order);
   for (const auto& [matrix, weight] : cell.terms) {
     const Complex factor = weight.at(hz);
@@ -35,7 +35,7 @@ inline ComplexMatrix dense_stiffness(const Cell& cell, double hz) {
 }
 
 /// The least attenuated λ inside the unit circle, in order. The cell must have some loss.
-inline std::vector<Complex> dense_waves(const Cell& cell, double hz, std::size_t count) {
+inline std::vector<Complex> dense_waves(const UnitCell& cell, double hz, std::size_t count) {
   const ComplexMatrix z = dense_stiffness(cell, hz);
   std::vector<Row> faces = cell.left, inner;
   faces.insert(faces.end(), cell.right.begin(), cell.right.end());

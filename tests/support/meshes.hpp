@@ -1,7 +1,7 @@
 /// Small meshes, and models on them.
 #pragma once
 
-#include "fem/rail_model.hpp"
+#include "track/rail_model.hpp"
 
 namespace isotrope::test {
 

@@ -2,8 +2,8 @@
 
 #include "support/cells.hpp"
 #include "waves/branches.hpp"
-#include "waves/fast_waves.hpp"
 #include "waves/motion.hpp"
+#include "waves/reduced_dispersion.hpp"
 
 namespace isotrope::test {
 namespace {
@@ -16,7 +16,7 @@ std::vector<Complex> ratios(const SweepPoint& point) {
   return values;
 }
 
-void expect_waves(const SweepPoint& point, const Cell& cell, std::size_t count, double tolerance) {
+void expect_waves(const SweepPoint& point, const UnitCell& cell, std::size_t count, double tolerance) {
   EXPECT_TRUE(point.converged) << point.hz << testing::PrintToString(point.warnings);
   EXPECT_LE(spectrum_error(ratios(point), dense_waves(cell, point.hz, count), wave_floor), tolerance)
       << point.hz;
@@ -32,7 +32,7 @@ TEST(Sweep, EveryFullMethodGivesTheLeastAttenuatedWaves) {
   requests[2].dense = PalindromicMethod::sa1;
   requests[3].dense = PalindromicMethod::sa2;
   for (const PairsRequest& each : requests) {
-    FullWaves solver(model.chain(), each);
+    FullDispersion solver(model.bloch(), each);
     for (const double hz : {400.0, 450.0})
       expect_waves(solver.solve(model, ShapeReader(model), hz), bar_cell(Comm(), 0.01), 8, 1e-8);
   }
@@ -40,14 +40,14 @@ TEST(Sweep, EveryFullMethodGivesTheLeastAttenuatedWaves) {
 
 TEST(Sweep, AnasazisEigenvaluesArePairedIntoTheSameWaves) {
   const Model model(bar_cell(world(), 0.01), world());
-  expect_waves(FullWaves(model.chain(), request(4), true).solve(model, ShapeReader(model), 900),
+  expect_waves(FullDispersion(model.bloch(), request(4), true).solve(model, ShapeReader(model), 900),
                bar_cell(Comm(), 0.01), 4, 1e-8);
 }
 
 TEST(Sweep, TheProjectionNeedsTwoFactorisationsForAllFrequencies) {
   for (const bool supported : {true, false}) {
     const Model model(bar_cell(world(), 0.01, supported), world());
-    FastWaves solver(model, request(8), band.front());
+    ReducedDispersion solver(model, request(8), band.front());
     for (const SweepPoint& point : solver.solve(model, ShapeReader(model), band)) {
       expect_waves(point, bar_cell(Comm(), 0.01, supported), 8, 1e-7);
     }
@@ -58,10 +58,10 @@ TEST(Sweep, TheProjectionNeedsTwoFactorisationsForAllFrequencies) {
 TEST(Sweep, ModelsThatDifferInTheirWeightsShareTheBasis) {
   const Model first(bar_cell(world(), 0.01), world());
   const Model second(bar_cell(world(), 0.004), world(), &first);
-  ASSERT_EQ(&first.chain(), &second.chain());
+  ASSERT_EQ(&first.bloch(), &second.bloch());
   EXPECT_FALSE(first.signature(band).matches(second.signature(band)));
   EXPECT_TRUE(first.signature(band).matches(Model(bar_cell(Comm(), 0.01), Comm()).signature(band)));
-  FastWaves solver(first, request(6), band.front());
+  ReducedDispersion solver(first, request(6), band.front());
   EXPECT_EQ(solver.solve(first, ShapeReader(first), band).size(), band.size());
   expect_waves(solver.solve(second, ShapeReader(second), band)[2], bar_cell(Comm(), 0.004), 6, 1e-7);
   EXPECT_EQ(solver.factorizations(), 2);
@@ -69,7 +69,7 @@ TEST(Sweep, ModelsThatDifferInTheirWeightsShareTheBasis) {
 
 TEST(Sweep, ACellWithoutADefiniteStiffnessIsSolvedInFull) {
   const auto turned = [](const Comm& comm) {
-    Cell cell = bar_cell(comm, 0.01);
+    UnitCell cell = bar_cell(comm, 0.01);
     cell.terms.push_back({{"zero", cell.order, cell.order, true}, {.viscous = 1}});
     if (comm.is_root()) cell.terms.back().matrix.add(cell.order, cell.order, 1);
     ++cell.order;
@@ -78,14 +78,14 @@ TEST(Sweep, ACellWithoutADefiniteStiffnessIsSolvedInFull) {
     return cell;
   };
   const Model model(turned(world()), world());
-  FastWaves solver(model, request(4), 900);
+  ReducedDispersion solver(model, request(4), 900);
   expect_waves(solver.solve(model, ShapeReader(model), std::array{900.0})[0], turned(Comm()), 4, 1e-8);
 }
 
 TEST(Sweep, WavesThatAreAddedToTheBasisAreSolvedByIt) {
   const Model model(bar_cell(world(), 0.01), world());
-  const SolvedPoint exact = FullWaves(model.chain(), request(6)).solve(model, ShapeReader(model), 3000);
-  ReducedModel reduced(model, 3000, SparseSolver::automatic, RealMatrix(model.chain().layout().size(), 0), 1);
+  const SolvedPoint exact = FullDispersion(model.bloch(), request(6)).solve(model, ShapeReader(model), 3000);
+  ReducedModel reduced(model, 3000, SparseSolver::automatic, RealMatrix(model.bloch().layout().size(), 0), 1);
   reduced.absorb(exact.forward);
   reduced.absorb(exact.backward);
   auto problem = DenseQuadratic::between_faces(ReducedCell(reduced.basis(), model.weights(3000)).stiffness());
@@ -99,7 +99,7 @@ TEST(Sweep, UndampedWavesGoWhereALittleLossWouldSendThem) {
   const Model model(bar_cell(world(), 0), world());
   const std::vector<double> hz = {4400, 2600, 700};
   for (const SweepPoint& point :
-       FastWaves(model, request(5), hz.front()).solve(model, ShapeReader(model), hz)) {
+       ReducedDispersion(model, request(5), hz.front()).solve(model, ShapeReader(model), hz)) {
     const auto damped = dense_waves(bar_cell(Comm(), 1e-9), point.hz, 7);
     for (const Wave& wave : point.waves) {
       EXPECT_LE(
@@ -115,8 +115,8 @@ TEST(Sweep, UndampedWavesGoWhereALittleLossWouldSendThem) {
 
 TEST(Sweep, AFreeBarHasTheSpeedsAndNamesOfRodAndBeamTheory) {
   const Model model(rail_cell(rectangle(0.02, 0.04, 2, 2), steel_bar(0.6, 12), world()), world());
-  std::vector<SweepPoint> points =
-      FastWaves(model, request(4), 900).solve(model, ShapeReader(model), std::array{900.0, 800.0, 700.0});
+  std::vector<SweepPoint> points = ReducedDispersion(model, request(4), 900)
+                                       .solve(model, ShapeReader(model), std::array{900.0, 800.0, 700.0});
   const auto named = [](const SweepPoint& point, const std::string& name) {
     const auto wave = std::ranges::find(point.waves, name, &Wave::name);
     return wave == point.waves.end() ? Wave() : *wave;

@@ -1,0 +1,117 @@
+#include "bloch/model.hpp"
+
+#include <utility>
+
+#include "core/random.hpp"
+#include "sparse/symmetry.hpp"
+
+namespace isotrope {
+namespace {
+
+template <class Scalar>
+Vector<Scalar> for_each_term(const UnitCell& cell, const auto& factor) {
+  Vector<Scalar> factors(cell.terms.size());
+  for (Index k = 0; const CellTerm& term : cell.terms) factors(k++) = factor(term.weight);
+  return factors;
+}
+
+}  // namespace
+
+bool Signature::matches(const Signature& other) const {
+  // Assembly on other ranks rounds each entry differently.
+  constexpr double rounding = 1e-13;
+  if (numbers_.size() != other.numbers_.size()) return false;
+  for (std::size_t i = 0; i < numbers_.size(); i += 2) {
+    if (!(std::abs(numbers_[i] - other.numbers_[i]) <= rounding * numbers_[i + 1])) return false;
+  }
+  return true;
+}
+
+void Signature::add(const std::vector<double>& values) {
+  double sum = 0;
+  double size = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    sum += values[i] * random_at(0, i);
+    size = std::hypot(size, values[i]);
+  }
+  numbers_.insert(numbers_.end(), {sum, size});
+}
+
+void Signature::add(const Entries& matrix, const Comm& comm) {
+  const RealVector x = Layout(Comm(), {matrix.rows}).random<double>(1, 0);
+  long double sum = 0;
+  double squares = 0;
+  for (std::size_t k = 0; k < matrix.row.size(); ++k) {
+    sum += matrix.real[k] * x(matrix.row[k]) * x(matrix.column[k]);
+    squares += matrix.real[k] * matrix.real[k];
+  }
+  numbers_.insert(numbers_.end(), {comm.sum(static_cast<double>(sum)), std::sqrt(comm.sum(squares))});
+}
+
+Model::Model(UnitCell cell, const Comm& comm, const Model* earlier) : cell_(std::move(cell)) {
+  // FE packages export with as few as seven digits.
+  constexpr double export_tolerance = 1e-6;
+  std::vector<Entries> terms;
+  for (CellTerm& term : cell_.terms) {
+    terms.push_back(require_symmetric(std::exchange(term.matrix, {}), comm, export_tolerance));
+    matrices_.add(terms.back(), comm);
+  }
+  for (const auto* face : {&cell_.left, &cell_.right}) matrices_.add({face->begin(), face->end()});
+  const bool same = earlier != nullptr && matrices_.matches(earlier->matrices_);
+  bloch_ = same ? earlier->bloch_
+                : std::make_shared<BlochOperator>(std::move(terms), cell_.left, cell_.right, comm);
+}
+
+ComplexVector Model::weights(double hz) const {
+  return for_each_term<Complex>(cell_, [&](const Weight& weight) { return weight.at(hz); });
+}
+
+ComplexVector Model::weight_slopes(double hz) const {
+  // A central difference is exact for the mass and the dampers, and serves for tables.
+  const double step = 1e-4 * hz;
+  return (weights(hz + step) - weights(hz - step)) / omega_of(2 * step);
+}
+
+RealVector Model::stiffness_weights(double hz) const {
+  return for_each_term<double>(
+      cell_, [&](const Weight& weight) { return weight.stiffness ? weight.stiffness(hz).real() : 0; });
+}
+
+RealVector Model::mass_weights() const {
+  return for_each_term<double>(cell_, [](const Weight& weight) { return weight.mass; });
+}
+
+RealVector Model::diagonal(const RealVector& weights) const {
+  const Layout& layout = bloch_->layout();
+  RealVector result = RealVector::Zero(layout.size());
+  for (Index k = 0; k < weights.size(); ++k) {
+    if (weights(k) == 0) continue;
+    const SparseMatrix& term = bloch_->terms().term(k);
+    term.pattern().for_each([&](std::size_t position, Row i, Row j) {
+      if (i == j) result(layout.local(i)) += weights(k) * term.real()[position];
+    });
+  }
+  return result;
+}
+
+std::vector<Row> Model::cell_rows() const {
+  std::vector<Row> rows(bloch_->layout().size());
+  for (Row row = 0; row < cell_.order; ++row) {
+    if (const Row local = bloch_->layout().local(bloch_->number()[row]); local >= 0) rows[local] = row;
+  }
+  return rows;
+}
+
+Signature Model::signature(const std::vector<double>& hz) const {
+  Signature result = matrices_;
+  result.add({period()});
+  result.add(hz);
+  for (const CellTerm& term : cell_.terms) {
+    std::vector<double> parts;
+    for (const double f : hz) parts.insert(parts.end(), {term.weight.at(f).real(), term.weight.at(f).imag()});
+    result.add(parts);
+  }
+  return result;
+}
+
+}  // namespace isotrope

@@ -1,0 +1,201 @@
+#include "io/cases/case_file.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "io/cases/case_table.hpp"
+#include "io/text/text_reader.hpp"
+
+namespace isotrope {
+namespace {
+
+constexpr std::size_t longest_case = 1U << 22U;
+constexpr int most_points = 1'000'000;
+constexpr int most_pairs = 100'000;
+constexpr int most_slices = 100'000;
+constexpr std::size_t most_tables = 1000;
+
+int read_axis(const CaseTable& table, std::string_view key) { return table.choice(key, {"x", "y", "z"}); }
+
+/// Sets the members unit, axis and up.
+void read_frame(const CaseTable& table, auto& model) {
+  if (table.has("unit")) {
+    model.unit = std::array{1.0, 0.01, 0.001, 0.0254}.at(table.choice("unit", {"m", "cm", "mm", "in"}));
+  }
+  if (table.has("axis")) model.axis = read_axis(table, "axis");
+  if (model.axis != 2 && !table.has("up"))
+    table.fail("axis", "with this axis, say which is up too: up = \"z\", say");
+  if (table.has("up")) model.up = read_axis(table, "up");
+  if (model.axis == model.up) table.fail("up", "axis and up must differ");
+}
+
+/// Sets the members loss_factor and rayleigh.
+void read_damping(const CaseTable& table, auto& model) {
+  model.loss_factor = table.number("loss_factor", 0);
+  if (model.loss_factor < 0) table.fail("loss_factor", "loss_factor must not be negative");
+  if (table.has("rayleigh")) std::ranges::copy(table.numbers("rayleigh", 2), model.rayleigh.begin());
+  if (std::ranges::min(model.rayleigh) < 0) table.fail("rayleigh", "rayleigh must not be negative");
+}
+
+CellFiles read_cell(const CaseTable& table) {
+  CellFiles cell{.origin = table.origin(),
+                 .period = table.positive("period"),
+                 .stiffness = table.file("stiffness"),
+                 .mass = table.file("mass"),
+                 .structural_damping = table.optional_file("structural_damping"),
+                 .viscous_damping = table.optional_file("viscous_damping"),
+                 .left = table.optional_file("left"),
+                 .right = table.optional_file("right"),
+                 .nodes = table.optional_file("nodes"),
+                 .dofs = table.optional_file("dofs")};
+  table.needs("left", "right");
+  table.needs("right", "left");
+  if (!table.has("left") && !table.has("nodes")) table.fail("", "[cell] needs left and right, or nodes");
+  for (const char* key : {"dofs", "dofs_per_node", "axis", "up"}) table.needs(key, "nodes");
+  if (table.has("dofs_per_node") && table.either("dofs_per_node", "dofs")) {
+    cell.dofs_per_node = table.whole("dofs_per_node", 1, 6);
+  }
+  read_damping(table, cell);
+  read_frame(table, cell);
+  constexpr double inch = 0.0254;
+  constexpr double pound_force = 4.4482216152605;
+  cell.stiffness_unit = (cell.unit == inch ? pound_force : 1) / cell.unit;
+  return cell;
+}
+
+Material read_material(const CaseTable& table) {
+  Material material{.origin = table.origin(),
+                    .group = table.group("group"),
+                    .young = table.positive("young"),
+                    .poisson = table.number("poisson"),
+                    .density = table.positive("density")};
+  if (material.poisson <= -1 || material.poisson >= 0.5) {
+    table.fail("poisson", fmt::format("poisson must lie between -1 and 0.5, not at {}", material.poisson));
+  }
+  read_damping(table, material);
+  return material;
+}
+
+Support read_support(const CaseTable& table) {
+  Support support{.origin = table.origin(), .surface = table.group("surface")};
+  if (table.has("length")) support.length = table.positive("length");
+  table.needs("centre", "length");
+  if (table.has("centre")) support.centre = table.number("centre");
+  support.per_metre = !table.either("stiffness", "stiffness_per_metre");
+  support.stiffness = table.along_axes(support.per_metre ? "stiffness_per_metre" : "stiffness");
+  support.loss_factor = table.over_frequency("loss_factor");
+  table.needs("sleeper_mass", "ballast_stiffness");
+  table.needs("ballast_stiffness", "sleeper_mass");
+  table.needs("ballast_loss_factor", "sleeper_mass");
+  if (table.has("sleeper_mass")) {
+    support.sleeper = Sleeper{table.number("sleeper_mass"), table.along_axes("ballast_stiffness"),
+                              table.over_frequency("ballast_loss_factor")};
+  }
+  return support;
+}
+
+RailModel read_rail(const CaseTable& table, const std::vector<CaseTable>& materials,
+                    const std::vector<CaseTable>& supports) {
+  RailModel rail{.origin = table.origin()};
+  table.needs("period", "section");
+  table.needs("slices", "section");
+  if (table.has("section"))
+    rail.extrusion = {table.positive("period"), table.whole("slices", 1, most_slices)};
+  if (table.has("order")) rail.order = table.whole("order", 1, 2);
+  read_frame(table, rail);
+  const auto keys = {"young", "poisson", "density", "loss_factor", "rayleigh"};
+  if (materials.empty() || std::ranges::any_of(keys, [&](const char* key) { return table.has(key); })) {
+    rail.materials.push_back(read_material(table));
+  }
+  for (const auto& material : materials) rail.materials.push_back(read_material(material));
+  for (const auto& support : supports) rail.supports.push_back(read_support(support));
+  return rail;
+}
+
+std::vector<double> read_frequencies(const CaseTable& table) {
+  if (table.either("hz", "start_hz")) {
+    for (const char* key : {"stop_hz", "points", "spacing"}) table.needs(key, "start_hz");
+    auto hz = table.numbers("hz");
+    if (std::ranges::min(hz) <= 0) table.fail("hz", "every frequency in hz must be positive");
+    return hz;
+  }
+  const double start = table.positive("start_hz");
+  const double stop = table.positive("stop_hz");
+  const int points = table.whole("points", 1, most_points);
+  const bool logarithmic = table.has("spacing") && table.choice("spacing", {"linear", "log"}) == 1;
+  if (points == 1 && start != stop)
+    table.fail("points", "points must be 2 or more to reach from start_hz to stop_hz");
+  if (points > 1 && start >= stop) table.fail("stop_hz", "stop_hz must be above start_hz");
+  std::vector<double> hz(points, stop);
+  hz[0] = start;
+  for (int k = 1; k + 1 < points; ++k) {
+    hz[k] = logarithmic ? start * std::pow(stop / start, k / (points - 1.0))
+                        : start + k * ((stop - start) / (points - 1));
+  }
+  return hz;
+}
+
+Force read_force(const CaseTable& table, const Case& description) {
+  Force force{.origin = table.origin()};
+  if (table.either("row", "at")) {
+    if (description.rail)
+      table.fail("row", "row is for a [cell]: give a [rail] the force's place, at = [x, y, z]");
+    table.needs("direction", "at");
+    force.row = table.whole("row", 1, std::numeric_limits<Row>::max()) - 1;
+    return force;
+  }
+  if (description.cell && description.cell->nodes.empty()) {
+    table.fail("at", "at needs nodes in [cell]: give those, or the force's row");
+  }
+  const auto at = table.numbers("at", 3);
+  force.at = {at[0], at[1], at[2]};
+  if (table.has("direction")) force.direction = read_axis(table, "direction");
+  return force;
+}
+
+void read_model(const toml::table& root, Case& description) {
+  const std::string& path = description.path;
+  const auto cell = CaseTable::all(root, "cell", path);
+  const auto rail = CaseTable::all(root, "rail", path);
+  const auto materials = CaseTable::all(root, "material", path);
+  const auto supports = CaseTable::all(root, "support", path);
+  if (cell.empty() && rail.empty()) fail_at(path, "the case needs a [cell] or a [rail] table");
+  if (!cell.empty() && !rail.empty()) rail[0].fail("", "a case has either [cell] or [rail], not both");
+  for (const auto* list : {&materials, &supports}) {
+    if (!cell.empty() && !list->empty()) list->front().fail("", "this table is for a [rail], not a [cell]");
+    if (list->size() > most_tables)
+      list->back().fail("", fmt::format("there are more than {} such tables", most_tables));
+  }
+  if (cell.empty()) {
+    description.mesh = rail[0].file(rail[0].either("mesh", "section") ? "mesh" : "section");
+    description.rail = read_rail(rail[0], materials, supports);
+  } else {
+    description.cell = read_cell(cell[0]);
+  }
+}
+
+}  // namespace
+
+Case read_case(const std::string& path, const Comm& comm, const std::vector<Override>& overrides) {
+  std::string text;
+  comm.agree([&] {
+    if (comm.is_root()) text = read_text(path, longest_case);
+  });
+  comm.broadcast(text);
+  toml::table root = parse_case(text, path);
+  for (const auto& change : overrides) apply_override(root, change, path);
+
+  Case description{.path = path};
+  read_model(root, description);
+  const auto sweep = CaseTable::all(root, "sweep", path);
+  if (sweep.empty()) fail_at(path, "the case needs a [sweep] table with its frequencies");
+  description.hz = read_frequencies(sweep[0]);
+  if (sweep[0].has("pairs")) description.pairs = sweep[0].whole("pairs", 1, most_pairs);
+  for (const auto& table : CaseTable::all(root, "response", path))
+    description.force = read_force(table, description);
+  return description;
+}
+
+}  // namespace isotrope

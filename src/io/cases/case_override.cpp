@@ -1,0 +1,92 @@
+/// Changes one number of a parsed case, for a study.
+#include <fmt/core.h>
+
+#include "core/suggestion.hpp"
+#include "io/cases/case_keys.hpp"
+#include "io/cases/case_table.hpp"
+#include "io/text/text_reader.hpp"
+
+namespace isotrope {
+namespace {
+
+/// The names of the parts of a key that holds several numbers.
+Names components(std::string_view key) {
+  if (key == "rayleigh") return {"alpha", "beta"};
+  return key.find("stiffness") != std::string_view::npos || key == "at" ? Names{"x", "y", "z"} : Names{};
+}
+
+/// The parts of an override's key, taken one by one.
+class DottedKey {
+ public:
+  DottedKey(const std::string& key, const std::string& path) : key_(key), rest_(key), path_(path) {}
+
+  [[noreturn]] void fail(std::string_view cause) const {
+    fail_at(path_, fmt::format("cannot vary {}: {}", excerpt(key_), cause));
+  }
+  [[nodiscard]] std::string_view front() const { return rest_.substr(0, rest_.find('.')); }
+  void pop() { rest_.remove_prefix(std::min(front().size() + 1, rest_.size())); }
+  std::string take(const Names& choices, std::string_view kind) {
+    const std::string part(front());
+    if (!contains(choices, part)) {
+      fail(fmt::format(
+          "{}; {}",
+          part.empty() ? fmt::format("add the {}", kind) : fmt::format("{} is no {}", excerpt(part), kind),
+          did_you_mean(part, choices)));
+    }
+    pop();
+    return part;
+  }
+  void finish() const {
+    if (!rest_.empty()) fail(fmt::format("leave out .{}", rest_));
+  }
+
+ private:
+  std::string_view key_;
+  std::string_view rest_;
+  std::string_view path_;
+};
+
+void set_component(toml::table& table, const std::string& name, std::ptrdiff_t part, double value) {
+  if (name == "rayleigh") table.insert(name, toml::array{0.0, 0.0});
+  // A value of the wrong shape is reported when it is read.
+  if (auto* list = table[name].as_array(); list != nullptr && part < std::ssize(*list)) {
+    list->replace(list->cbegin() + part, value);
+  }
+}
+
+}  // namespace
+
+void apply_override(toml::table& root, const Override& change, const std::string& path) {
+  DottedKey key(change.key, path);
+  const std::string title = key.take(case_table_names(), "table");
+  auto targets = tables_of(root, title);
+  if (targets.empty()) key.fail(fmt::format("the case has no {} table", title));
+  if (const auto place = parse_integer(key.front())) {
+    if (*place < 1 || *place > std::ssize(targets)) {
+      key.fail(fmt::format("the case's {} tables count from 1 to {}", title, targets.size()));
+    }
+    targets = {targets[*place - 1]};
+    key.pop();
+  }
+  const std::string name = key.take(case_tables().at(title).numeric, "key that holds a number");
+  const Names parts = components(name);
+  const auto part =
+      parts.empty() ? 0 : std::ranges::find(parts, key.take(parts, "component")) - parts.begin();
+  key.finish();
+  // Of several supports, only those with a sleeper have its data, and only some may be continuous.
+  const std::string needed =
+      name.starts_with("sleeper") || name.starts_with("ballast") ? "ballast_stiffness" : name;
+  if (parts.size() == 3 || needed != name) {
+    std::erase_if(targets, [&](const toml::table* table) { return !table->contains(needed); });
+    if (targets.empty()) key.fail(fmt::format("the case gives no {} there", needed));
+  }
+  for (toml::table* table : targets) {
+    if (parts.empty()) {
+      table->insert_or_assign(name, change.value);
+    } else {
+      set_component(*table, name, part, change.value);
+    }
+  }
+}
+
+}  // namespace isotrope

@@ -1,0 +1,226 @@
+/// From a case's files to its UnitCell.
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "io/cases/cell_faces.hpp"
+#include "io/meshes/gmsh.hpp"
+
+namespace isotrope {
+namespace {
+
+/// Abaqus marks a fixed unknown with 1e36 on the diagonal.
+constexpr double fixed_mark = 1e35;
+
+/// The stiffness comes first and the mass second.
+struct Matrices {
+  std::vector<MatrixFile> files;
+  std::vector<Weight> weights;
+};
+
+Weight constant(std::complex<double> stiffness, double viscous = 0) {
+  return {.stiffness = [stiffness](double) { return stiffness; }, .viscous = viscous};
+}
+
+Matrices read_matrices(const CellFiles& cell, const Comm& comm) {
+  Matrices matrices;
+  const auto add = [&](const std::string& argument, Weight weight) {
+    if (argument.empty()) return;
+    matrices.files.push_back(read_matrix_file(argument, comm));
+    matrices.weights.push_back(std::move(weight));
+    if (matrices.files.size() > 1 && matrices.files.back().entries.complex) {
+      fail_at(argument, "the matrix is complex, and of a cell's matrices only the stiffness may be");
+    }
+  };
+  const double scale = cell.stiffness_unit;
+  add(cell.stiffness, constant({scale, scale * cell.loss_factor}, scale * cell.rayleigh[1]));
+  add(cell.mass, {.viscous = scale * cell.rayleigh[0], .mass = scale});
+  add(cell.structural_damping, constant({0, scale}));
+  add(cell.viscous_damping, {.viscous = scale});
+  return matrices;
+}
+
+/// The unknown of each row, as far as the case or the matrix files say.
+std::vector<Dof> list_unknowns(const CellFiles& cell, const std::vector<MatrixFile>& files,
+                               const std::vector<Node>& nodes) {
+  if (!cell.dofs.empty()) return read_dofs(cell.dofs);
+  std::vector<Dof> dofs;
+  for (const Node& node : nodes) {
+    for (int direction = 1; direction <= cell.dofs_per_node; ++direction)
+      dofs.push_back({node.label, direction});
+  }
+  if (!dofs.empty()) return dofs;
+  for (const auto& file : files) dofs.insert(dofs.end(), file.dofs.begin(), file.dofs.end());
+  std::ranges::sort(dofs);
+  dofs.erase(std::unique(dofs.begin(), dofs.end()), dofs.end());
+  for (const auto& file : files) {
+    if (!file.dofs.empty() || file.entries.rows == 0 || (dofs.empty() && nodes.empty())) continue;
+    fail_at(cell.origin,
+            fmt::format(
+                "{} does not name the node and direction of its rows: add nodes with dofs or dofs_per_node",
+                file.entries.name));
+  }
+  return dofs;
+}
+
+/// Moves a matrix that names its unknowns to their rows in `dofs`.
+void renumber(MatrixFile& file, const std::vector<Dof>& dofs) {
+  std::vector<Row> rows(file.dofs.size(), -1);
+  for (Row row = 0; row < std::ssize(dofs); ++row) {
+    const auto found = std::ranges::lower_bound(file.dofs, dofs[row]);
+    if (found != file.dofs.end() && *found == dofs[row]) rows[found - file.dofs.begin()] = row;
+  }
+  if (const auto lost = std::ranges::find(rows, -1); lost != rows.end()) {
+    fail_at(file.entries.name, spelled(file.dofs[lost - rows.begin()]) + " is not among the case's dofs");
+  }
+  for (Row& row : file.entries.row) row = rows[row];
+  for (Row& column : file.entries.column) column = rows[column];
+}
+
+/// Gives all matrices one order and one numbering.
+void align(std::vector<MatrixFile>& files, const std::vector<Dof>& dofs, const CellFiles& cell) {
+  const auto& sizing = *std::ranges::max_element(
+      files, {}, [](const MatrixFile& file) { return std::pair(file.size_declared, file.entries.rows); });
+  const Row order = dofs.empty() ? sizing.entries.rows : static_cast<Row>(dofs.size());
+  const std::string source = dofs.empty() ? sizing.entries.name : cell.dofs.empty() ? cell.nodes : cell.dofs;
+  for (auto& file : files) {
+    Entries& entries = file.entries;
+    const std::string size = fmt::format("the matrix is {} × {}", entries.rows, entries.columns);
+    if (entries.rows != entries.columns) fail_at(entries.name, size + ", and must be square");
+    if (!file.dofs.empty()) {
+      renumber(file, dofs);
+    } else if (file.size_declared ? entries.rows != order : entries.rows > order) {
+      fail_at(entries.name, fmt::format("{}, but {} has {} unknowns", size, source, order));
+    }
+    entries.rows = entries.columns = order;
+  }
+}
+
+/// The unknowns that the stiffness marks as fixed, and those that no matrix has an entry for.
+std::vector<bool> find_fixed(const std::vector<MatrixFile>& files, const std::vector<Dof>& dofs,
+                             const Comm& comm) {
+  const Entries& stiffness = files[0].entries;
+  double count = 0;
+  for (const auto& file : files) count += comm.sum(static_cast<double>(file.entries.row.size()));
+  if (count == 0 || stiffness.rows > 100 * count) {
+    fail_at(stiffness.name,
+            fmt::format("the cell has {} unknowns, but only {} entries", stiffness.rows, count));
+  }
+  std::vector<double> held(stiffness.rows);
+  std::vector<double> weighted(stiffness.rows);
+  std::vector<double> marked(stiffness.rows);
+  for (const auto& file : files) {
+    const Entries& entries = file.entries;
+    auto& used = &file == &files[1] ? weighted : held;
+    for (std::size_t k = 0; k < entries.row.size(); ++k) {
+      if (entries.value(k) == 0.0) continue;
+      used[entries.row[k]] = used[entries.column[k]] = 1;
+      if (entries.row[k] == entries.column[k] && entries.real[k] >= fixed_mark) marked[entries.row[k]] = 1;
+    }
+  }
+  for (auto* flags : {&held, &weighted, &marked}) comm.sum_all(*flags);
+  std::vector<bool> fixed(stiffness.rows);
+  for (Row row = 0; row < stiffness.rows; ++row) {
+    fixed[row] = marked[row] > 0 || held[row] + weighted[row] == 0;
+    // Without a header, this is the only sign that entries are missing.
+    if (fixed[row] || held[row] > 0 || files[0].size_declared) continue;
+    fail_at(stiffness.name, fmt::format("{} has mass but no stiffness: is the file cut short?",
+                                        dofs.empty() ? fmt::format("row {}", row + 1) : spelled(dofs[row])));
+  }
+  return fixed;
+}
+
+/// Keeps the entries for which `wanted(k)` holds.
+void filter(Entries& entries, const auto& wanted) {
+  std::size_t kept = 0;
+  for (std::size_t k = 0; k < entries.row.size(); ++k) {
+    if (!wanted(k)) continue;
+    entries.row[kept] = entries.row[k];
+    entries.column[kept] = entries.column[k];
+    entries.real[kept++] = entries.real[k];
+  }
+  entries.row.resize(kept);
+  entries.column.resize(kept);
+  entries.real.resize(kept);
+}
+
+std::vector<CellTerm> real_terms(Matrices matrices, const CellFiles& cell) {
+  std::vector<CellTerm> terms;
+  for (std::size_t k = 0; k < matrices.files.size(); ++k) {
+    terms.push_back({std::move(matrices.files[k].entries), std::move(matrices.weights[k])});
+  }
+  if (std::exchange(terms[0].matrix.complex, false)) {
+    std::vector<double> imaginary = std::exchange(terms[0].matrix.imaginary, {});
+    Entries loss = terms[0].matrix;
+    loss.real = std::move(imaginary);
+    filter(loss, [&](std::size_t k) { return loss.real[k] != 0; });
+    terms.push_back({std::move(loss), constant({0, cell.stiffness_unit})});
+  }
+  return terms;
+}
+
+/// Fixed unknowns keep their rows, so that the user's row numbers hold. Each becomes an oscillator of its
+/// own, tuned far above anything that the mesh resolves.
+void decouple(std::vector<CellTerm>& terms, const std::vector<bool>& fixed, const Comm& comm) {
+  constexpr std::array<double, 2> share_of_mean_diagonal{1, 1e-6};  // Of the stiffness and of the mass.
+  const auto free = static_cast<double>(std::ranges::count(fixed, false));
+  if (free == static_cast<double>(fixed.size())) return;
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    Entries& entries = terms[t].matrix;
+    filter(entries, [&](std::size_t k) { return !fixed[entries.row[k]] && !fixed[entries.column[k]]; });
+    if (t >= share_of_mean_diagonal.size()) continue;
+    double trace = 0;
+    for (std::size_t k = 0; k < entries.row.size(); ++k) {
+      if (entries.row[k] == entries.column[k]) trace += std::abs(entries.real[k]);
+    }
+    const double diagonal = share_of_mean_diagonal[t] * comm.sum(trace) / free;
+    for (Row row = comm.rank(); row < entries.rows; row += comm.size()) {
+      if (fixed[row]) entries.add(row, row, diagonal);
+    }
+  }
+}
+
+void check_force(const Force& force, const std::vector<bool>& fixed) {
+  if (!force.row) return;
+  if (*force.row >= std::ssize(fixed)) {
+    fail_at(force.origin, fmt::format("the force's row {} is outside the cell's {} unknowns", *force.row + 1,
+                                      fixed.size()));
+  }
+  if (fixed[*force.row])
+    fail_at(force.origin, fmt::format("the force's row {} is a fixed unknown", *force.row + 1));
+}
+
+UnitCell load_matrices(const CellFiles& files, const std::optional<Force>& force, const Comm& comm) {
+  Matrices matrices = read_matrices(files, comm);
+  std::vector<Node> nodes;
+  std::vector<Dof> dofs;
+  comm.agree([&] {
+    if (!files.nodes.empty()) nodes = read_nodes(files.nodes);
+    dofs = list_unknowns(files, matrices.files, nodes);
+    align(matrices.files, dofs, files);
+  });
+  const std::vector<bool> fixed = find_fixed(matrices.files, dofs, comm);
+  UnitCell cell{.period = files.period,
+                .order = static_cast<Row>(fixed.size()),
+                .terms = real_terms(std::move(matrices), files)};
+  comm.agree([&] {
+    if (force) check_force(*force, fixed);
+    if (!files.left.empty()) read_faces(files, fixed, cell);
+    if (!nodes.empty()) place_unknowns(files, nodes, dofs, fixed, cell);
+  });
+  decouple(cell.terms, fixed, comm);
+  return cell;
+}
+
+}  // namespace
+
+UnitCell load_cell(const Case& description, const Comm& comm) {
+  if (description.cell) return load_matrices(*description.cell, description.force, comm);
+  Mesh mesh;
+  comm.agree([&] { mesh = read_gmsh(description.mesh); });
+  return rail_cell(std::move(mesh), *description.rail, comm);
+}
+
+}  // namespace isotrope

@@ -1,0 +1,147 @@
+#include "io/tables/wave_tables.hpp"
+
+#include <numbers>
+
+#include <fmt/core.h>
+
+#include "bloch/unit_cell.hpp"
+#include "io/text/output_file.hpp"
+
+namespace isotrope {
+namespace {
+
+constexpr int format_version = 1;
+
+/// Each cell comes with its column's name, so the header cannot drift from the rows.
+class CsvRow {
+ public:
+  void number(std::string_view column, std::optional<double> value) {
+    add(column, value && std::isfinite(*value) ? fmt::format("{}", *value) : "");
+  }
+  void complex(std::string_view column, std::string_view unit, std::optional<Complex> value) {
+    number(fmt::format("{}_re{}", column, unit), value ? value->real() : std::optional<double>());
+    number(fmt::format("{}_im{}", column, unit), value ? value->imag() : std::optional<double>());
+  }
+  /// A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text.
+  void text(std::string_view column, std::string_view value) {
+    const auto first = value.find_first_not_of(" \t\r\n");
+    std::string cell =
+        first != value.npos && std::string_view("=+-@").find(value[first]) != value.npos ? "'" : "";
+    for (const char c : value) cell.append(c == '"' ? 2 : 1, c);
+    add(column, cell.find_first_of(",;\"\t\r\n") == cell.npos ? cell : '"' + cell + '"');
+  }
+  void flag(std::string_view column, bool value) { add(column, value ? "true" : "false"); }
+
+  void finish(const std::optional<Parameter>& parameter) {
+    text("parameter", parameter ? parameter->key : "");
+    number("parameter_value", parameter ? parameter->value : std::optional<double>());
+    number("format_version", format_version);
+    header_.back() = cells_.back() = '\n';
+  }
+  [[nodiscard]] const std::string& header() const { return header_; }
+  [[nodiscard]] const std::string& cells() const { return cells_; }
+
+ private:
+  void add(std::string_view column, std::string_view cell) {
+    header_.append(column).push_back(',');
+    cells_.append(cell).push_back(',');
+  }
+
+  std::string header_;
+  std::string cells_;
+};
+
+/// `rank` counts from 1, and is 0 where there is no wave.
+CsvRow wave_row(const SweepPoint& point, std::size_t rank, const std::optional<Parameter>& parameter) {
+  const Wave none;
+  const Wave& wave = rank == 0 ? none : point.waves[rank - 1];
+  const auto known = [&]<class T>(T value) { return rank == 0 ? std::nullopt : std::optional<T>(value); };
+  CsvRow row;
+  row.number("hz", point.hz);
+  row.number("wave", known(static_cast<double>(rank)));
+  row.number("branch", known(wave.branch));
+  row.text("name", wave.name);
+  row.complex("lambda", "", known(wave.lambda));
+  row.complex("wavenumber", "_rad_per_m", known(wave.wavenumber));
+  row.number("decay_db_per_m", known(wave.decay_db_per_m));
+  row.number("unfolded_wavenumber_rad_per_m", wave.unfolded_wavenumber);
+  row.number("phase_velocity_m_per_s", wave.phase_velocity);
+  row.number("group_velocity_m_per_s", wave.group_velocity);
+  row.number("energy_velocity_m_per_s", wave.energy_velocity);
+  row.number("residual", known(wave.residual));
+  row.number("lambda_error", known(wave.error));
+  row.flag("converged", point.converged);
+  row.finish(parameter);
+  return row;
+}
+
+CsvRow response_row(const ResponsePoint& point, std::size_t transfers,
+                    const std::optional<Parameter>& parameter) {
+  const double omega = omega_of(point.hz);
+  CsvRow row;
+  row.number("hz", point.hz);
+  row.complex("receptance", "_m_per_n", point.receptance);
+  row.number("receptance_m_per_n", std::abs(point.receptance));
+  row.number("phase_degrees", std::arg(point.receptance) * 180 / std::numbers::pi);
+  row.number("mobility_m_per_ns", omega * std::abs(point.receptance));
+  row.number("accelerance_m_per_ns2", omega * omega * std::abs(point.receptance));
+  row.number("decay_rate_db_per_m", point.decay_rate_db_per_m);
+  row.number("vertical_decay_rate_db_per_m", point.vertical_decay_rate_db_per_m);
+  row.number("lateral_decay_rate_db_per_m", point.lateral_decay_rate_db_per_m);
+  for (std::size_t k = 0; k < transfers; ++k) {
+    row.complex(fmt::format("transfer_{}", k + 1), "_m_per_n",
+                k < point.transfer.size() ? point.transfer[k] : std::optional<Complex>());
+  }
+  row.number("residual", point.residual);
+  row.flag("converged", point.converged);
+  row.finish(parameter);
+  return row;
+}
+
+CsvRow band_row(const ThirdOctave& band, const std::optional<Parameter>& parameter) {
+  CsvRow row;
+  row.number("hz", band.hz);
+  row.number("vertical_decay_rate_db_per_m", band.vertical_decay_rate_db_per_m);
+  row.number("lateral_decay_rate_db_per_m", band.lateral_decay_rate_db_per_m);
+  row.finish(parameter);
+  return row;
+}
+
+}  // namespace
+
+void write_waves_csv(const std::filesystem::path& path, std::span<const SweepRun> sweeps) {
+  OutputFile file(path);
+  file.write(wave_row({}, 0, {}).header());
+  for (const SweepRun& sweep : sweeps) {
+    for (const SweepPoint& point : sweep.points) {
+      for (std::size_t rank = point.waves.empty() ? 0 : 1; rank <= point.waves.size(); ++rank) {
+        file.write(wave_row(point, rank, sweep.parameter).cells());
+      }
+    }
+  }
+  file.commit();
+}
+
+void write_response_csv(const std::filesystem::path& path, std::span<const ResponseRun> runs) {
+  std::size_t transfers = 0;
+  for (const ResponseRun& run : runs) {
+    for (const auto& point : run.points) transfers = std::max(transfers, point.transfer.size());
+  }
+  OutputFile file(path);
+  file.write(response_row({}, transfers, {}).header());
+  for (const ResponseRun& run : runs) {
+    for (const auto& point : run.points) file.write(response_row(point, transfers, run.parameter).cells());
+  }
+  file.commit();
+}
+
+void write_third_octaves_csv(const std::filesystem::path& path, std::span<const ResponseRun> runs) {
+  OutputFile file(path);
+  file.write(band_row({}, {}).header());
+  for (const ResponseRun& run : runs) {
+    for (const auto& band : run.third_octaves) file.write(band_row(band, run.parameter).cells());
+  }
+  file.commit();
+}
+
+}  // namespace isotrope

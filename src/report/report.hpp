@@ -1,0 +1,34 @@
+/// The report: one HTML file that needs no network, and whose plots show without scripts.
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+#include "bloch/unit_cell.hpp"
+#include "io/tables/measured.hpp"
+#include "waves/runs.hpp"
+
+namespace isotrope {
+
+/// What a report shows. Any part may be empty. All text may come from the user's files.
+struct Report {
+  /// The case's name.
+  std::string title;
+  /// Rows of a label and a value.
+  std::vector<std::pair<std::string, std::string>> model;
+  /// For the pictures of the section. Only the geometry and the left face are read.
+  const UnitCell* cell = nullptr;
+  /// One for each value of a study.
+  std::span<const SweepRun> sweeps;
+  std::span<const ResponseRun> responses;
+  /// Where the force acts, in words: "vertical, at (0, 0.172, 0) m".
+  std::string force;
+
+  std::vector<MeasuredCurve> measured;
+};
+
+std::string report_html(const Report& report);
+
+void write_report(const std::filesystem::path& path, const Report& report);
+
+}  // namespace isotrope

@@ -1,0 +1,16 @@
+/// Where a case's force acts, and where its response is read.
+#pragma once
+
+#include "io/cases/case_file.hpp"
+#include "isotrope/io/cases.hpp"
+#include "track/places.hpp"
+
+namespace isotrope {
+
+/// The cell's row that the case's force acts on. Throws InputError if it has none, or none is near.
+Row force_row(const Case& description, const UnitCell& cell);
+
+/// Throws InputError if the receiver is not on the structure.
+DofLocation location_of(const Receiver& receiver, const UnitCell& cell, Row force);
+
+}  // namespace isotrope

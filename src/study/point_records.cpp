@@ -1,0 +1,132 @@
+#include "study/point_records.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "isotrope/core/errors.hpp"
+
+namespace isotrope {
+namespace {
+
+using Json = nlohmann::json;
+
+/// Calls `field(name, member)` for each member that is stored. The names are part of the format.
+void fields(Wave& wave, const auto& field) {
+  field("lambda", wave.lambda);
+  field("wavenumber", wave.wavenumber);
+  field("decay_db_per_m", wave.decay_db_per_m);
+  field("residual", wave.residual);
+  field("error", wave.error);
+  field("group_velocity", wave.group_velocity);
+  field("energy_velocity", wave.energy_velocity);
+  field("unfolded_wavenumber", wave.unfolded_wavenumber);
+  field("phase_velocity", wave.phase_velocity);
+  field("name", wave.name);
+  field("shape", wave.shape);
+}
+
+void fields(SweepPoint& point, const auto& field) {
+  field("converged", point.converged);
+  field("warnings", point.warnings);
+  field("hz", point.hz);
+  field("waves", point.waves);
+}
+
+void fields(ResponsePoint& point, const auto& field) {
+  field("converged", point.converged);
+  field("warnings", point.warnings);
+  field("hz", point.hz);
+  field("receptance", point.receptance);
+  field("transfer", point.transfer);
+  field("vertical_receptance", point.vertical_receptance);
+  field("lateral_receptance", point.lateral_receptance);
+  field("decay_rate_db_per_m", point.decay_rate_db_per_m);
+  field("vertical_decay_rate_db_per_m", point.vertical_decay_rate_db_per_m);
+  field("lateral_decay_rate_db_per_m", point.lateral_decay_rate_db_per_m);
+  field("residual", point.residual);
+}
+
+template <class T>
+concept Plain = std::is_arithmetic_v<T> || std::is_same_v<T, std::string>;
+template <class T>
+concept Optional = requires(T value) {
+  value.has_value();
+};
+template <class T>
+concept List = !Plain<T> && requires(T value) {
+  value.emplace_back();
+};
+
+template <class T>
+Json written(T& value) {
+  Json json;
+  if constexpr (Plain<T>) {
+    json = value;
+  } else if constexpr (std::is_same_v<T, Complex>) {
+    json = {value.real(), value.imag()};
+  } else if constexpr (std::is_same_v<T, Eigen::VectorXcf>) {
+    const auto* bytes = reinterpret_cast<const std::uint8_t*>(value.data());
+    json = Json::binary({bytes, bytes + value.size() * sizeof(std::complex<float>)});
+  } else if constexpr (Optional<T>) {
+    if (value) json = written(*value);
+  } else if constexpr (List<T>) {
+    json = Json::array();
+    for (auto& item : value) json.push_back(written(item));
+  } else {
+    fields(value, [&](const char* name, auto& member) { json[name] = written(member); });
+  }
+  return json;
+}
+
+template <class T>
+void read(const Json& json, T& value) {
+  if constexpr (Plain<T>) {
+    json.get_to(value);
+  } else if constexpr (std::is_same_v<T, Complex>) {
+    value = {json.at(0).get<double>(), json.at(1).get<double>()};
+  } else if constexpr (std::is_same_v<T, Eigen::VectorXcf>) {
+    value.resize(static_cast<Index>(json.get_binary().size() / sizeof(std::complex<float>)));
+    std::copy_n(json.get_binary().data(), value.size() * sizeof(std::complex<float>),
+                reinterpret_cast<std::uint8_t*>(value.data()));
+  } else if constexpr (Optional<T>) {
+    if (!json.is_null()) read(json, value.emplace());
+  } else if constexpr (List<T>) {
+    for (const Json& item : json) read(item, value.emplace_back());
+  } else {
+    fields(value, [&](const char* name, auto& member) { read(json.at(name), member); });
+  }
+}
+
+}  // namespace
+
+template <class Point>
+std::string encode(const Numbered<Point>& points) {
+  Json json = {{"version", record_version}, {"points", Json::array()}};
+  for (auto [index, point] : points) {
+    json["points"].push_back(written(point));
+    json["points"].back()["index"] = index;
+  }
+  std::string bytes;
+  Json::to_cbor(json, bytes);
+  return bytes;
+}
+
+template <class Point>
+Numbered<Point> decode(const std::string& bytes) {
+  try {
+    const Json json = Json::from_cbor(bytes);
+    if (json.at("version") != record_version) throw InputError("the record is of another version");
+    Numbered<Point> points;
+    for (const Json& item : json.at("points"))
+      read(item, points.emplace_back(item.at("index").get<Index>(), Point()).second);
+    return points;
+  } catch (const Json::exception& error) {
+    throw InputError(error.what());
+  }
+}
+
+template std::string encode(const Numbered<SweepPoint>&);
+template std::string encode(const Numbered<ResponsePoint>&);
+template Numbered<SweepPoint> decode(const std::string&);
+template Numbered<ResponsePoint> decode(const std::string&);
+
+}  // namespace isotrope

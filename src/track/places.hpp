@@ -1,0 +1,32 @@
+/// From positions on the endless structure to the unknowns of its bays.
+#pragma once
+
+#include <string>
+
+#include "bloch/unit_cell.hpp"
+
+namespace isotrope {
+
+/// An unknown of the cell, in one bay. The force acts in bay 0.
+struct DofLocation {
+  Row row = 0;
+  std::int64_t bay = 0;
+  double weight = 1;
+};
+
+/// A displacement, as a weighted sum of unknowns.
+using Interpolant = std::vector<DofLocation>;
+
+/// The translation of the node nearest to `at`, in whichever bay that lies. Throws InputError, with `origin`
+/// at the start of its message, if no node is near or the cell has no coordinates.
+DofLocation nearest_spot(const UnitCell& cell, std::array<double, 3> at, int direction,
+                         const std::string& origin);
+
+/// The unknown of the same node in another direction, or −1 if it has none.
+Row row_beside(const UnitCell& cell, Row row, int direction);
+
+/// The displacement of unknown `row` of bay 0, moved along the structure by so many bays. It is interpolated
+/// if the mesh has a line of nodes there, and is that of the nearest node otherwise.
+Interpolant interpolant_along(const UnitCell& cell, Row row, double bays);
+
+}  // namespace isotrope

@@ -1,0 +1,146 @@
+#include "track/rail_mesh.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include "core/failure.hpp"
+#include "core/limits.hpp"
+#include "fem/end_faces.hpp"
+
+namespace isotrope {
+namespace {
+
+/// Of the mesh's size: how far a node may be from a plane that it lies in.
+constexpr double plane_tolerance = 1e-6;
+
+/// In metres. A section outside these heights is taken for a mistake in the unit.
+constexpr double tallest_section = 5;
+constexpr double lowest_scaled_section = 0.005;
+
+void require_kind_of_mesh(const Mesh& mesh, const RailModel& model) {
+  const bool solid = mesh.tetrahedra().size() > 0;
+  if (model.extrusion && solid) {
+    fail_at(mesh.name, "it holds tetrahedra, so it is a bay: name it with mesh = instead of section =");
+  }
+  if (model.extrusion && mesh.triangles().size() == 0) {
+    fail_at(mesh.name, "the section has no triangles. Gmsh saves them only if a physical surface holds them");
+  }
+  if (!model.extrusion && !solid) {
+    fail_at(mesh.name,
+            "it has no tetrahedra. Gmsh saves them only if a physical volume holds them; a cross-section is "
+            "named with section =, period and slices");
+  }
+}
+
+void require_plausible_size(const Mesh& mesh, const RailModel& model) {
+  const Box box = bounding_box(mesh.nodes);
+  if (model.extrusion && box.extent(2) > plane_tolerance * box.diagonal()) {
+    fail_at(mesh.name, fmt::format("the section does not lie at right angles to the rail's axis, {}",
+                                   "xyz"[model.axis]));
+  }
+  const std::string size =
+      model.extrusion ? fmt::format("a section {:g} m high", box.extent(1))
+                      : fmt::format("a bay {:g} m long and {:g} m high", box.extent(2), box.extent(1));
+  if (box.extent(1) > tallest_section || box.extent(2) > longest_bay) {
+    fail_at(mesh.name, fmt::format("this makes {}. If the mesh is in millimetres, add unit = \"mm\"", size));
+  }
+  if (model.unit < 1 && box.extent(1) < lowest_scaled_section) {
+    fail_at(mesh.name, fmt::format("this makes {}. If the mesh is in metres, remove unit", size));
+  }
+}
+
+void require_room_for_slices(const Mesh& section, const RailModel& model) {
+  constexpr double bytes_per_node = 500;  // For the mesh alone, which every rank holds.
+  const double nodes =
+      static_cast<double>(section.nodes.size()) * (1.0 * model.order * model.extrusion->slices + 1);
+  if (nodes > std::numeric_limits<Row>::max() / 8.0) {
+    fail_at(model.origin,
+            fmt::format("slices = {} makes too many nodes: {:g}", model.extrusion->slices, nodes));
+  }
+  require_memory(nodes * bytes_per_node, fmt::format("{}: a mesh of so many slices", model.origin));
+}
+
+Elements underside(const Mesh& bay, const Box& box) {
+  const Elements boundary = boundary_triangles(bay.tetrahedra());
+  const auto lowest = [&](Row node) {
+    return bay.nodes[node][1] - box.low[1] <= plane_tolerance * box.diagonal();
+  };
+  Elements result{boundary.nodes_each, {}};
+  for (Row e = 0; e < boundary.size(); ++e) {
+    if (!std::ranges::all_of(boundary[e].first(3), lowest)) continue;
+    result.nodes.insert(result.nodes.end(), boundary[e].begin(), boundary[e].end());
+  }
+  return result;
+}
+
+Elements named_surface(const Mesh& bay, const RailModel& model, const Support& support) {
+  Elements result{bay.triangles().nodes_each, {}};
+  for (const Row e : require_group(bay, model, 2, support.surface, support.origin).elements) {
+    result.nodes.insert(result.nodes.end(), bay.triangles()[e].begin(), bay.triangles()[e].end());
+  }
+  if (std::ranges::count(result.nodes, -1) > 0) {
+    fail_at(support.origin,
+            fmt::format("\"{}\" does not share its nodes with the body of {}", support.surface, bay.name));
+  }
+  return result;
+}
+
+}  // namespace
+
+Mesh bay_mesh(Mesh mesh, const RailModel& model) {
+  require_kind_of_mesh(mesh, model);
+  for (Point& point : mesh.nodes) point = in_rail_frame(point, model.unit, model.axis, model.up);
+  const int dimension = model.extrusion ? 2 : 3;
+  mesh = body_of_order(mesh, dimension, model.order);
+  require_plausible_size(mesh, model);
+  if (const int pieces = count_pieces(mesh.elements[dimension], static_cast<Row>(mesh.nodes.size()));
+      pieces > 1) {
+    fail_at(mesh.name,
+            fmt::format("the mesh falls into {} pieces that share no node. In Gmsh, join parts that "
+                        "touch with Coherence or BooleanFragments",
+                        pieces));
+  }
+  if (!model.extrusion) return mesh;
+  require_room_for_slices(mesh, model);
+  return extruded(mesh, model.extrusion->period, model.extrusion->slices);
+}
+
+const Group& require_group(const Mesh& bay, const RailModel& model, int dimension, const std::string& name,
+                           const std::string& origin) {
+  const Group* found = find_group(bay, dimension, name);
+  if (found != nullptr && !found->elements.empty()) return *found;
+  std::vector<std::string> known;
+  for (const Group& group : bay.groups) {
+    if (group.dimension != dimension || group.elements.empty()) continue;
+    known.push_back(group.name.empty() ? std::to_string(group.tag) : fmt::format("\"{}\"", group.name));
+  }
+  constexpr std::array kinds{"point", "curve", "surface", "volume"};
+  fail_at(origin, fmt::format("{} has no physical {} \"{}\". It has {}", bay.name,
+                              kinds[dimension - (model.extrusion ? 1 : 0)], name,
+                              known.empty() ? "none" : fmt::to_string(fmt::join(known, ", "))));
+}
+
+WinklerFoundation support_bed(const Mesh& bay, const RailModel& model, const Support& support) {
+  const Box box = bounding_box(bay.nodes);
+  const double period = box.extent(2);
+  const double centre = support.centre.value_or(period / 2);
+  const double reach = support.length ? *support.length / 2 : period;
+  if (support.length && std::abs(centre - period / 2) + reach > (0.5 + plane_tolerance) * period) {
+    fail_at(support.origin,
+            fmt::format("a length of {:g} m, centred at {:g} m, does not fit into the bay of {:g} m",
+                        *support.length, centre, period));
+  }
+  const Elements surface = support.surface.empty() ? underside(bay, box) : named_surface(bay, model, support);
+  WinklerFoundation bed =
+      integrate_bed(bay.nodes, surface, box.low[2] + centre - reach, box.low[2] + centre + reach);
+  if (!(bed.area > 0 && bed.run > 0)) {
+    fail_at(support.origin, support.surface.empty()
+                                ? "the rail has no flat underside there: name a surface, or check up"
+                                : fmt::format("\"{}\" has no area along that length", support.surface));
+  }
+  return bed;
+}
+
+}  // namespace isotrope

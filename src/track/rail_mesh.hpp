@@ -1,0 +1,20 @@
+/// The geometry of a rail model: its bay, and the parts of it that materials and supports name. All throw
+/// InputError where the mesh does not fit the model.
+#pragma once
+
+#include "fem/elements.hpp"
+#include "track/rail_model.hpp"
+
+namespace isotrope {
+
+/// One bay in tetrahedra of the model's order, in the rail's frame.
+Mesh bay_mesh(Mesh mesh, const RailModel& model);
+
+/// `dimension` is that in the bay. In a section's file it was one less.
+const Group& require_group(const Mesh& bay, const RailModel& model, int dimension, const std::string& name,
+                           const std::string& origin);
+
+/// The surface that a support acts on.
+WinklerFoundation support_bed(const Mesh& bay, const RailModel& model, const Support& support);
+
+}  // namespace isotrope

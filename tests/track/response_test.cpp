@@ -1,0 +1,159 @@
+#include <gmock/gmock.h>
+
+#include "isotrope/core/errors.hpp"
+#include "support/cells.hpp"
+#include "track/decay_rate.hpp"
+#include "track/responses.hpp"
+#include "waves/band_edges.hpp"
+
+namespace isotrope::test {
+namespace {
+
+/// Unit springs between `count` masses a bay, half of one on each face. Then u_j = z^|j|·α for a force on
+/// mass 0, where z + 1/z = 2 − ω²m/k and α = 1/(k(1/z − z)).
+UnitCell spring_cell(Row count, Complex spring, double mass) {
+  UnitCell cell{1,
+                count + 1,
+                {{{"K", count + 1, count + 1, true}, {[=](double) { return spring; }}},
+                 {{"M", count + 1, count + 1, true}, {.mass = mass}}},
+                {0},
+                {count}};
+  for (Row i = world().rank(); i < count; i += world().size()) {
+    cell.terms[0].matrix.add(i + 1, i, -1);
+    for (const Row end : {i, i + 1}) {
+      cell.terms[0].matrix.add(end, end, 1);
+      cell.terms[1].matrix.add(end, end, 0.5);
+    }
+  }
+  return cell;
+}
+
+/// With this mass, the masses of a chain of unit springs move against each other at 100 Hz.
+const double mass = 4 / std::pow(omega_of(100), 2);
+
+TEST(Response, OfSpringsAndMassesHasItsClosedFormInAnyBay) {
+  for (const Complex spring : {Complex(1, 0.01), Complex(1, 0)}) {
+    for (const Row row : {0, 3, 8}) {
+      const Model model(spring_cell(8, spring, mass), world());
+      const std::vector<DofLocation> spots = {{5, 0}, {8, 2}, {1, -3}, {0, 200}};
+      const std::vector<double> hz = {130, 47, 3};
+      for (const ResponsePoint& point :
+           Responses(model, row, spots, SparseSolver::automatic, 130).solve(model, hz)) {
+        ASSERT_TRUE(point.converged) << point.warnings[0];
+        const Complex half = 1.0 - 2 * std::pow(point.hz / 100, 2) / (spring + Complex(0, 1e-12));
+        const Complex root = half + std::sqrt(half * half - 1.0);
+        const Complex z = std::abs(root) < 1 ? root : 1.0 / root;
+        const Complex receptance = 1.0 / (spring * (1.0 / z - z));
+        EXPECT_LE(std::abs(point.receptance / receptance - 1.0), 1e-6);
+        for (std::size_t i = 0; i < spots.size(); ++i) {
+          const auto distance = static_cast<double>(std::abs(spots[i].row + 8 * spots[i].bay - row));
+          EXPECT_LE(std::abs(point.transfer[i] / receptance - std::pow(z, distance)), 1e-5) << i;
+        }
+      }
+    }
+  }
+}
+
+TEST(Response, AtABandEdgeOfAnUndampedModelIsRefusedWithTheReason) {
+  const Model model(spring_cell(8, 1, mass), world());
+  const auto points =
+      Responses(model, 3, {}, SparseSolver::automatic, 100).solve(model, std::array{100.0, 99.0});
+  EXPECT_FALSE(points[0].converged);
+  EXPECT_THAT(points[0].warnings, testing::ElementsAre(testing::HasSubstr("band edge")));
+  EXPECT_TRUE(points[1].converged);
+}
+
+/// The mean over the unit circle of the folded problem's inverse is the endless structure's.
+Complex receptance_by_quadrature(const UnitCell& cell, double hz, Row row) {
+  constexpr int samples = 24;
+  const ComplexMatrix z = dense_stiffness(cell, hz);
+  Complex sum = 0;
+  for (int k = 0; k < samples / 2; ++k) {
+    const Complex lambda = std::polar(1.0, 2 * std::numbers::pi * (k + 0.5) / samples);
+    ComplexMatrix folded = z;
+    folded(Eigen::all, cell.left) += lambda * z(Eigen::all, cell.right);
+    folded(cell.left, Eigen::all) += (folded(cell.right, Eigen::all) / lambda).eval();
+    folded(cell.right, Eigen::all).setZero();
+    for (const Row fixed : cell.right) folded(fixed, fixed) = 1;
+    sum += Lu<Complex>(folded).solve(ComplexVector::Unit(cell.order, row))(row);
+  }
+  return 2.0 * sum / (1.0 * samples);
+}
+
+TEST(Response, AtTheForceHoldsTheNearFieldOfASolid) {
+  const Model model(bar_cell(world(), 0.01), world());
+  const Row row = nearest_spot(model.cell(), {0, 0.15, 0.075}, 1, "force").row;
+  const auto point = Responses(model, row, {}, SparseSolver::automatic, 60).solve(model, std::array{60.0})[0];
+  ASSERT_TRUE(point.converged);
+  EXPECT_LE(std::abs(point.receptance / receptance_by_quadrature(bar_cell(Comm(), 0.01), 60, row) - 1.0),
+            1e-3);
+  EXPECT_EQ(point.decay_rate_db_per_m, point.vertical_decay_rate_db_per_m);
+  EXPECT_GT(point.lateral_decay_rate_db_per_m.value_or(0), 0);
+}
+
+TEST(Response, ConvergesAtOneFrequencyAlone) {
+  RailModel bar = steel_bar(0.6, 24);
+  bar.supports = {{.length = 0.15, .stiffness = {40e6, 120e6, 40e6}, .loss_factor = 0.2}};
+  const Model model(rail_cell(rectangle(0.03, 0.15, 2, 4), bar, world()), world());
+  const Row row = nearest_spot(model.cell(), {0, 0.15, 0}, 1, "force").row;
+  const auto point =
+      Responses(model, row, {}, SparseSolver::automatic, 500).solve(model, std::array{500.0})[0];
+  EXPECT_TRUE(point.converged);
+  EXPECT_LE(point.residual, 3e-4);
+}
+
+TEST(Places, APointBetweenNodesIsInterpolatedAndOneOutsideIsRefused) {
+  const UnitCell cell = bar_cell(Comm(), 0);
+  const Row row = nearest_spot(cell, {0, 0.15, 0}, 1, "force").row;
+  double cube = 0;
+  for (const auto& [own, bay, weight] : interpolant_along(cell, row, 2.97)) {
+    cube += weight *
+            std::pow(cell.geometry.nodes[cell.geometry.node[own]][2] / 0.6 + static_cast<double>(bay), 3);
+  }
+  EXPECT_NEAR(cube, std::pow(2.97, 3), 1e-4);
+  EXPECT_EQ(nearest_spot(cell, {0, 0.15, -0.7}, 0, "here").bay, -2);
+  EXPECT_THAT(
+      [&] {
+        nearest_spot(cell, {0, 150, 0}, 1, "here");
+      },
+      testing::ThrowsMessage<InputError>(testing::HasSubstr("far from any node")));
+}
+
+TEST(DecayRate, OfOneExponentialIsItsOwnAndABandAveragesTheMobility) {
+  ComplexVector responses(decay_positions.size());
+  for (Index n = 0; n < responses.size(); ++n)
+    responses(n) = std::pow(10, -2.0 * 0.6 * decay_positions[n] / 20);
+  EXPECT_NEAR(decay_rate(responses, 0.6), 2, 0.04);
+  const auto point = [](double hz, double rate) {
+    return ResponsePoint{.hz = hz,
+                         .vertical_receptance = 1 / hz,
+                         .lateral_receptance = 1,
+                         .vertical_decay_rate_db_per_m = rate,
+                         .lateral_decay_rate_db_per_m = 5};
+  };
+  const auto bands = third_octaves({point(1006.64 + 50, 1), point(1006.64 - 50, 3), point(60, 7)});
+  ASSERT_EQ(bands.size(), 2U);
+  EXPECT_EQ(bands[0].hz, 63);
+  EXPECT_EQ(bands[1].hz, 1000);
+  EXPECT_NEAR(bands[1].vertical_decay_rate_db_per_m, 1.5, 1e-3);
+  EXPECT_NEAR(bands[1].lateral_decay_rate_db_per_m, 5, 1e-12);
+}
+
+TEST(BandEdges, OfSpringsAndMassesAreAllFoundThoughEachIsDouble) {
+  for (const Row count : {6, 900}) {
+    // In a ring of n masses, f = 100·sin(kπ/2n) Hz, with an even k for λ = 1 and an odd one for λ = −1.
+    const double high = count == 6 ? 99 : 13;
+    const BandEdges edges = band_edges(Model(spring_cell(count, {1, 0.1}, mass), world()), 1, high);
+    EXPECT_TRUE(edges.converged);
+    std::array<std::vector<double>, 2> expected;
+    for (Row k = 1; k < count; ++k) {
+      const double hz = 100 * std::sin(k * std::numbers::pi / (2 * count));
+      if (hz >= 1 && hz <= high) expected[k % 2].insert(expected[k % 2].end(), 2, hz);
+    }
+    EXPECT_THAT(edges.in_phase_hz, testing::Pointwise(testing::DoubleNear(1e-9), expected[0]));
+    EXPECT_THAT(edges.out_of_phase_hz, testing::Pointwise(testing::DoubleNear(1e-9), expected[1]));
+  }
+}
+
+}  // namespace
+}  // namespace isotrope::test
