@@ -27,6 +27,9 @@ struct Spectrum : Status {
   std::vector<double> residuals;
   /// The implicit restarts that a Krylov method took.
   int restarts = 0;
+  /// How far each value may be from the true one: absolute, and meant to err on the high side. It may be
+  /// infinite. Empty for a dense solver that was not asked for it and found nothing to warn of.
+  std::vector<double> error_estimates;
 };
 
 /// The right invariant or deflating subspace of the p finite eigenvalues with Re λ < 0, for order 2n.
@@ -52,6 +55,8 @@ struct ReciprocalPair {
   /// ‖P(λ)x‖ / ((|λ|²‖A1‖ + |λ|‖A0‖ + ‖A1‖)‖x‖) with Frobenius norms, or 0 without vectors.
   double residual = 0;
   double reciprocal_residual = 0;
+  /// How far `value` may be from the true one, as in Spectrum. The reciprocal has the same relative error.
+  double error_estimate = 0;
 };
 
 /// The finite, nonzero eigenvalues of a palindromic problem, or those that were asked for.
