@@ -1,12 +1,12 @@
 /// The parts of the report. Each returns HTML, and nothing if it has nothing to show.
 #pragma once
 
-#include <algorithm>
 #include <span>
 #include <string_view>
 
 #include "report/plot.hpp"
 #include "report/report.hpp"
+#include "waves/stop_bands.hpp"
 
 namespace isotrope {
 
@@ -22,22 +22,11 @@ struct ListedWave {
 /// The waves of the frequencies that converged: by sweep, then by frequency.
 std::vector<ListedWave> list_waves(std::span<const SweepRun> sweeps);
 
-/// False in a stop band and for a near field.
-bool travels(const Wave& wave, double period);
-
 /// Its name, or else its branch.
 std::string wave_label(const Wave& wave);
 
 /// Adds the measured values of one quantity, each times ω to the given power.
 void add_measured(Plot& plot, const Report& report, MeasuredCurve::Quantity quantity, int derivatives = 0);
-
-template <class Point>
-std::vector<const Point*> by_frequency(const std::vector<Point>& points) {
-  std::vector<const Point*> sorted;
-  for (const Point& point : points) sorted.push_back(&point);
-  std::ranges::stable_sort(sorted, {}, &Point::hz);
-  return sorted;
-}
 
 std::string wave_figures(const Report& report);
 std::string shape_figures(const Report& report);

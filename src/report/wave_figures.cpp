@@ -1,7 +1,6 @@
 #include <functional>
 #include <map>
 #include <numbers>
-#include <set>
 
 #include <fmt/core.h>
 
@@ -10,8 +9,6 @@
 namespace isotrope {
 namespace {
 
-constexpr std::array<std::string_view, 4> families{"vertical bending", "lateral bending", "torsion",
-                                                   "longitudinal"};
 constexpr auto unnamed_colour = "#9aa5b1";
 
 using WaveQuantity = std::function<std::optional<double>(const Wave&)>;
@@ -23,9 +20,9 @@ Series empty_series(const Report& report, const ListedWave& listed, bool any_nam
   const std::string label = with_parameter(wave_label(wave), parameter);
   if (report.sweeps.size() > 1) return {label, with_parameter("", parameter), colour_of(listed.sweep)};
   if (!any_named) return {label, "waves", colour_of(wave.branch)};
-  const std::size_t family = std::ranges::find(families, wave.name) - families.begin();
-  return family < families.size() ? Series{label, wave.name, colour_of(family)}
-                                  : Series{label, "other waves", unnamed_colour};
+  const std::size_t family = std::ranges::find(wave_names, wave.name) - wave_names.begin();
+  return family < wave_names.size() ? Series{label, wave.name, colour_of(family)}
+                                    : Series{label, "other waves", unnamed_colour};
 }
 
 /// One curve for each branch. Where a branch changes its name, the new curve starts at the old one's end.
@@ -44,7 +41,7 @@ std::vector<Series> branch_curves(const Report& report, const std::vector<Listed
     const auto [sweep, step, hz, wave] = waves[number];
     const auto value = quantity(*wave);
     if (!value) continue;
-    const auto family = std::ranges::find(families, wave->name) - families.begin();
+    const auto family = std::ranges::find(wave_names, wave->name) - wave_names.begin();
     const auto [curve, fresh] = curves.try_emplace({sweep, family, wave->branch});
     if (fresh) curve->second = empty_series(report, waves[number], any_named);
     const auto end = ends.find({sweep, wave->branch});
@@ -59,56 +56,6 @@ std::vector<Series> branch_curves(const Report& report, const std::vector<Listed
   return result;
 }
 
-/// Tells, frequency by frequency upwards, whether a family of waves is stopped. An empty name takes all
-/// waves.
-class FamilyWatch {
- public:
-  FamilyWatch(std::string_view family, double period) : family_(family), period_(period) {}
-
-  /// A travelling wave may lose its name as the section deforms, while a near field keeps it. So beside
-  /// nameless waves that travel, only a branch that has travelled before can show that the family is stopped.
-  bool stopped(const std::vector<Wave>& waves) {
-    const bool doubtful =
-        std::ranges::any_of(waves, [&](const Wave& w) { return w.name.empty() && travels(w, period_); });
-    bool shown = false;
-    bool passes = false;
-    for (const Wave& wave : waves) {
-      if (!family_.empty() && wave.name != family_) continue;
-      shown = shown || !doubtful || travelled_.contains(wave.branch);
-      if (!travels(wave, period_)) continue;
-      passes = true;
-      travelled_.insert(wave.branch);
-    }
-    below_cut_on_ = below_cut_on_ && !doubtful && !passes;
-    return shown && !passes;
-  }
-
-  /// Whether no wave that might be of the family has travelled yet. Its waves may have no name down there.
-  [[nodiscard]] bool below_cut_on() const { return below_cut_on_; }
-
- private:
-  std::string_view family_;
-  double period_;
-  std::set<int> travelled_;
-  bool below_cut_on_ = true;
-};
-
-/// Each range ends halfway to the next frequency.
-std::vector<std::pair<double, double>> stop_bands(const Sweep& sweep, std::string_view family) {
-  const auto points = by_frequency(sweep.points);
-  FamilyWatch watch(family, sweep.period);
-  std::vector<std::pair<double, double>> ranges;
-  for (std::size_t k = 0; k < points.size(); ++k) {
-    if (!points[k]->converged || !watch.stopped(points[k]->waves)) continue;
-    const double from = (points[k]->hz + points[k == 0 ? k : k - 1]->hz) / 2;
-    const double to = (points[k]->hz + points[k + 1 == points.size() ? k : k + 1]->hz) / 2;
-    if (ranges.empty() || ranges.back().second < from) ranges.emplace_back(from, to);
-    ranges.back().second = to;
-    if (watch.below_cut_on()) ranges = {{points[0]->hz, to}};
-  }
-  return ranges;
-}
-
 /// For one sweep a lane for each family, and for a study the first family's for each value.
 std::vector<Lane> stop_band_lanes(const Report& report) {
   const bool study = report.sweeps.size() > 1;
@@ -117,13 +64,16 @@ std::vector<Lane> stop_band_lanes(const Report& report) {
     const SweepRun& sweep = report.sweeps[s];
     const std::size_t before = lanes.size();
     const auto add = [&](std::string_view family, const std::string& colour) {
-      auto ranges = stop_bands(sweep, family);
+      std::vector<std::pair<double, double>> ranges;
+      for (const StopBand& band : sweep.stop_bands) {
+        if (band.name == family) ranges.emplace_back(band.low_hz, band.high_hz);
+      }
       if (ranges.empty() || (study && lanes.size() > before)) return;
       const std::string label = fmt::format("Stop bands: {}", family.empty() ? "all waves" : family);
       lanes.push_back(
           {with_parameter(label, sweep.parameter), study ? colour_of(s) : colour, std::move(ranges)});
     };
-    for (std::size_t f = 0; f < families.size(); ++f) add(families[f], colour_of(f));
+    for (std::size_t f = 0; f < wave_names.size(); ++f) add(wave_names[f], colour_of(f));
     if (lanes.size() == before) add("", unnamed_colour);
   }
   return lanes;
@@ -206,18 +156,6 @@ std::vector<ListedWave> list_waves(std::span<const SweepRun> sweeps) {
     }
   }
   return waves;
-}
-
-/// Without damping, a wave that does not travel has Re kL at 0 or π, or else, as a beam's below its cut-on,
-/// about as large as Im kL. So we compare the decay with how far the phase is from there.
-bool travels(const Wave& wave, double period) {
-  const double phase = std::abs(wave.wavenumber.real()) * period;
-  const double freedom = wave.unfolded_wavenumber ? std::abs(*wave.unfolded_wavenumber) * period
-                                                  : std::min(phase, std::numbers::pi - phase);
-  constexpr double largest_loss = 0.5;  // Nepers for each radian.
-  constexpr double stopped = 1;         // Nepers for each bay: 8.7 dB.
-  const double loss = std::abs(wave.wavenumber.imag()) * period;
-  return loss <= largest_loss * freedom && loss < stopped;
 }
 
 std::string wave_label(const Wave& wave) {

@@ -12,6 +12,7 @@
 #include "waves/band_edges.hpp"
 #include "waves/branches.hpp"
 #include "waves/motion.hpp"
+#include "waves/stop_bands.hpp"
 
 namespace isotrope {
 namespace {
@@ -237,6 +238,7 @@ Sweep Study::sweep(const SweepOptions& options) {
   auto points = complete<SweepPoint>(std::move(known), shared, solve, keep);
   number_branches(points);
   Sweep result{status_of(points), effort(factorizations() - before), model_->period(), std::move(points)};
+  result.stop_bands = stop_bands(result);
   world_.broadcast(disk_trouble);
   if (!disk_trouble.empty())
     result.warnings.push_back("not all frequencies could be stored: " + disk_trouble);

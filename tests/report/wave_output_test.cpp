@@ -37,6 +37,7 @@ class WaveOutput : public Inputs {
       wave.shape = Eigen::Vector3cf(0, 1, 0).replicate(std::ssize(cell.left) / 3, 1);
       result.points.push_back({{}, hz, {wave}});
     }
+    result.stop_bands = {{"vertical bending", 250, 350}};
     return result;
   }
 
@@ -182,22 +183,6 @@ TEST_F(WaveOutput, TheReportShowsEachPartAndKeepsTextAsText) {
     EXPECT_THAT(page, HasSubstr(text));
   }
   for (const char* text : {"<b>\"", "R&D", "://", "nan,", "inf,"}) EXPECT_THAT(page, Not(HasSubstr(text)));
-}
-
-TEST_F(WaveOutput, ANearFieldBesideANamelessWaveIsNoStopBand) {
-  std::vector sweeps{sweep()};
-  auto& waves = sweeps[0].points[0].waves;
-  waves.push_back({.wavenumber = {0, -4}, .branch = 2, .name = waves[0].name});
-  waves[0].name = "";
-  EXPECT_THAT(report_html({.sweeps = sweeps}), Not(HasSubstr("450 to 500 Hz")));
-  waves.erase(waves.begin());
-  EXPECT_THAT(report_html({.sweeps = sweeps}), HasSubstr("450 to 500 Hz"));
-}
-
-TEST_F(WaveOutput, AStopBandBelowTheCutOnReachesDownPastNamelessWaves) {
-  std::vector sweeps{sweep()};
-  for (const int k : {1, 2}) sweeps[0].points[k].waves = {{.wavenumber = {0, -4}, .branch = 1}};
-  EXPECT_THAT(report_html({.sweeps = sweeps}), HasSubstr("vertical bending: 100 to 350 Hz"));
 }
 
 TEST_F(WaveOutput, TheReportCopesWithNothingAndWithOneUndampedFrequency) {

@@ -47,13 +47,25 @@ struct Effort {
   int ranks = 1;
   /// Of full size, in this run.
   int factorizations = 0;
+  /// The time that went into reading, assembling and distributing the cell. 0 if it was at hand.
+  double read_seconds = 0;
+};
+
+/// A range in which waves of one kind exist and none travels. Each end lies halfway between two of the
+/// sweep's frequencies, or at its first or last.
+struct StopBand {
+  /// A `Wave::name`, or empty for all waves together.
+  std::string name;
+  double low_hz = 0;
+  double high_hz = 0;
 };
 
 struct Sweep : Status, Effort {
   double period = 0;
 
-  /// In the order of the case's frequencies.
+  /// In the order of the frequencies.
   std::vector<SweepPoint> points;
+  std::vector<StopBand> stop_bands = {};
 };
 
 struct ResponsePoint : Status {
@@ -83,9 +95,11 @@ struct ThirdOctave {
 };
 
 struct Response : Status, Effort {
-  /// In the order of the case's frequencies.
+  /// In the order of the frequencies.
   std::vector<ResponsePoint> points;
   std::vector<ThirdOctave> third_octaves;
+  /// Where the force acts, in words: "vertical, at (0, 0.172, 0) m".
+  std::string force = {};
 };
 
 /// The undamped frequencies in Hz with λ = 1 and with λ = −1, ascending.
