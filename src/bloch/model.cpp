@@ -55,9 +55,11 @@ Model::Model(UnitCell cell, const Comm& comm, const Model* earlier) : cell_(std:
   for (CellTerm& term : cell_.terms) {
     terms.push_back(require_symmetric(std::exchange(term.matrix, {}), comm, export_tolerance));
     matrices_.add(terms.back(), comm);
+    digest_.add(terms.back(), comm);
   }
   for (const auto* face : {&cell_.left, &cell_.right}) matrices_.add({face->begin(), face->end()});
-  const bool same = earlier != nullptr && matrices_.matches(earlier->matrices_);
+  digest_.add(cell_.left).add(cell_.right);
+  const bool same = earlier != nullptr && digest_ == earlier->digest_;
   bloch_ = same ? earlier->bloch_
                 : std::make_shared<BlochOperator>(std::move(terms), cell_.left, cell_.right, comm);
 }

@@ -5,10 +5,12 @@
 
 #include "bloch/bloch_operator.hpp"
 #include "bloch/unit_cell.hpp"
+#include "sparse/digest.hpp"
 
 namespace isotrope {
 
-/// Numbers that tell one model from another. They agree to rounding however the model is shared among ranks.
+/// How checkpoints of version 1 tell one model from another: by sums that agree to rounding however the model
+/// is shared among ranks. One large entry hides changes in the others, so all else uses a Digest.
 class Signature {
  public:
   Signature() = default;
@@ -55,6 +57,8 @@ class Model {
  private:
   UnitCell cell_;
   Signature matrices_;
+  /// Of all that the Bloch operator is made from.
+  Digest digest_;
   std::shared_ptr<const BlochOperator> bloch_;
 };
 

@@ -10,10 +10,10 @@ find_library(METIS_LIBRARY metis REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/../..)
 set(sources io/text/* io/matrices/* io/meshes/gmsh io/tables/measured io/cases/* fem/* track/rail_* core/limits
-    core/suggestion sparse/comm)
+    core/suggestion sparse/comm sparse/digest)
 list(TRANSFORM sources REPLACE .+ ${root}/src/\\0.cpp)
 file(GLOB sources CONFIGURE_DEPENDS ${sources})
-list(FILTER sources EXCLUDE REGEX "matrix_summary|markup")
+list(FILTER sources EXCLUDE REGEX "matrix_summary|matrix_input|markup")
 
 # cmake/formats.cmake adds the file libraries to a target of this name.
 add_executable(isotrope readers.cpp ${sources})

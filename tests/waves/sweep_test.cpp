@@ -55,6 +55,17 @@ TEST(Sweep, TheProjectionNeedsTwoFactorisationsForAllFrequencies) {
   }
 }
 
+TEST(Sweep, ModelsThatDifferBesideAPenaltyShareNothing) {
+  const auto pinned = [](double bed) {
+    UnitCell cell = bar_cell(world(), 0.01);
+    if (world().is_root()) cell.terms[0].matrix.add(70, 70, 1e30);
+    if (world().is_root()) cell.terms[0].matrix.add(80, 80, bed);
+    return cell;
+  };
+  const Model first(pinned(1), world());
+  EXPECT_NE(&first.bloch(), &Model(pinned(2), world(), &first).bloch());
+}
+
 TEST(Sweep, ModelsThatDifferInTheirWeightsShareTheBasis) {
   const Model first(bar_cell(world(), 0.01), world());
   const Model second(bar_cell(world(), 0.004), world(), &first);
