@@ -1,12 +1,12 @@
 #include "core/limits.hpp"
 
 #include <algorithm>
-#include <fstream>
 
 #include <fmt/core.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "core/control_group.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope {
@@ -16,8 +16,7 @@ double memory_limit() {
   if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
     limit = std::min(limit, static_cast<double>(space.rlim_cur));
   }
-  if (double group = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> group) limit = std::min(limit, group);
-  return limit;
+  return std::min(limit, control_group_limit());
 }
 
 void require_memory(double bytes, std::string_view what) {
