@@ -9,7 +9,7 @@ class Bands final : public Command {
   [[nodiscard]] bool distributed() const override { return true; }
 
   Outcome run(Context& context) override {
-    Study study(case_, {}, context.comm, {.group_size = context.comm.size()}, true);
+    Study study(case_, {}, Comm(context.comm), {.group_size = Comm(context.comm).size()}, true);
     context.reading([&] { study.load(0); });
     const BandEdges edges = context.solving([&] { return study.band_edges(); });
     Outcome outcome;

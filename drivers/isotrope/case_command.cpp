@@ -20,8 +20,9 @@ std::vector<Parameter> parameters_from(const std::string& text) {
 }  // namespace
 
 std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own) {
-  std::vector<Argument> all = {{"CASE", &case_, "The case file"},
-                               {"-o,--output DIR", &folder_, "A folder for the tables and the report"}};
+  std::vector<Argument> all = {
+      {"CASE", &case_, "The case file"},
+      output_argument(Output::folder, "-o,--output DIR", folder_, "A folder for the tables and the report")};
   all.insert(all.end(), own.begin(), own.end());
   all.insert(all.end(), {{"--vary KEY=V1,V2,...", &vary_,
                           "Run for each value of a number in the case, such as support.stiffness.y"},
@@ -39,9 +40,9 @@ void CaseCommand::open(Context& context, bool shared) {
     throw InputError("--measured needs -o DIR, for the report");
   const RunOptions options{solver_.value(), group_size_.value_or(0),
                            [this](Index done, Index total) { progress_.update(done, total); }};
-  context.reading([&] { study_.emplace(case_, parameters_from(vary_), context.comm, options, shared); });
-  context.comm.agree([&] {
-    if (!context.comm.is_root()) return;
+  context.reading(
+      [&] { study_.emplace(case_, parameters_from(vary_), Comm(context.comm), options, shared); });
+  context.on_root([&] {
     for (const std::string& file : measured_files_)
       std::ranges::move(read_measured(file), std::back_inserter(measured_));
     if (!folder_.empty()) make_folder(folder_);
@@ -64,7 +65,7 @@ void CaseCommand::add_sweep(std::size_t run, SweepOptions options) {
 }
 
 void CaseCommand::write_results(const Context& context, Outcome& outcome, const std::string& force) {
-  if (folder_.empty() || !context.comm.is_root()) return;
+  if (folder_.empty() || !context.is_root()) return;
   const std::filesystem::path folder = folder_;
   const auto named = [&](const char* name) {
     outcome.text += fmt::format("Writing {}\n", (folder / name).string());

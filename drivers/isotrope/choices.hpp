@@ -6,8 +6,6 @@
 #include <fmt/core.h>
 
 #include "command.hpp"
-#include "core/counting.hpp"
-#include "core/entries.hpp"
 #include "isotrope/core/errors.hpp"
 #include "isotrope/sparse/solver.hpp"
 
@@ -53,11 +51,6 @@ inline std::optional<Complex> shift_from(const std::string& text) {
   const auto parts = numbers(text, "--near");
   if (parts.size() > 2) throw InputError("--near takes RE,IM, as in --near 0.6,0.5");
   return Complex(parts[0], parts.size() == 2 ? parts[1] : 0);
-}
-
-/// The rows of vectors that the root is to write: all of them there, and none elsewhere.
-inline std::vector<Row> rows_to_write(Row order, const Comm& comm) {
-  return counting<Row>(comm.is_root() ? order : 0);
 }
 
 }  // namespace isotrope::program

@@ -24,13 +24,15 @@ std::string Argument::description() const {
   return value.empty() ? help : fmt::format("{}. By default {}", help, value);
 }
 
-std::vector<Topic> topics(bool& json) {
+std::vector<Topic> topics(JsonOutput& json) {
   std::vector<Topic> all = {{"", "Structured eigenvalue problems, and the waves of periodic track"},
                             {"eig", "Eigenvalues of a structured problem, in exact pairs"},
                             {"subspace", "The stable invariant or deflating subspace"}};
   for (const auto& [name, summary, command] : subcommands()) {
     all.push_back({name, summary, command.get(), command->arguments()});
-    all.back().arguments.push_back({"--json", &json, "Print one JSON object instead of text"});
+    all.back().arguments.push_back({"--json", &json.print, "Print one JSON object instead of text"});
+    all.back().arguments.push_back(
+        output_argument(Output::file, "--json-file FILE", json.file, "Also write that object to this file"));
   }
   std::ranges::sort(all, {}, &Topic::path);
   return all;

@@ -1,8 +1,6 @@
 /// What a subcommand is. Each lives in a file of its own and registers itself there.
 #pragma once
 
-#include <chrono>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -11,17 +9,19 @@
 
 #include <nlohmann/json.hpp>
 
+#include "context.hpp"
 #include "isotrope/core/results.hpp"
-#include "sparse/comm.hpp"
 
 namespace isotrope::program {
 
 using Json = nlohmann::ordered_json;
 
+/// What an argument names that will be written. That it can be is checked before the subcommand runs.
+enum class Output { none, file, folder };
+
 struct Argument {
   /// "FILE" for a positional argument. For an option, its names and what the help calls its value, unless it
-  /// is
-  /// a flag or has choices: "-o,--output DIR".
+  /// is a flag or has choices: "-o,--output DIR".
   std::string name;
   /// Where the value goes. A bool makes a flag.
   std::variant<bool*, int*, double*, std::string*, std::optional<int>*, std::optional<double>*,
@@ -32,6 +32,7 @@ struct Argument {
   std::vector<std::string> choices = {};
   /// For options. A positional argument is always required.
   bool required = false;
+  Output output = Output::none;
 
   [[nodiscard]] bool positional() const { return !name.starts_with('-'); }
   /// "-o,--output".
@@ -42,41 +43,23 @@ struct Argument {
   [[nodiscard]] std::string description() const;
 };
 
+inline Argument output_argument(Output kind, std::string name, std::string& path, std::string help,
+                                bool required = false) {
+  return {std::move(name), &path, std::move(help), {}, required, kind};
+}
+
+/// The options that all subcommands have.
+struct JsonOutput {
+  bool print = false;
+  std::string file;
+};
+
 /// What a subcommand has to say. `converged` decides the exit status, and the warnings go to standard error.
 struct Outcome : Status {
   /// Printed with --json, after "converged" and "seconds" have been added.
   Json json = Json::object();
   /// Printed otherwise.
   std::string text;
-};
-
-/// Adds the time from its construction to its destruction to a total.
-class Stopwatch {
- public:
-  explicit Stopwatch(double& total) : total_(total) {}
-  Stopwatch(const Stopwatch&) = delete;
-  Stopwatch& operator=(const Stopwatch&) = delete;
-  ~Stopwatch() { total_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
-
- private:
-  double& total_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
-
-/// The ranks that a subcommand runs on, and its clocks.
-struct Context {
-  Comm comm;
-  double read_seconds = 0;
-  double solve_seconds = 0;
-
-  auto reading(const auto& work) {
-    const Stopwatch stopwatch(read_seconds);
-    return work();
-  }
-  auto solving(const auto& work) {
-    const Stopwatch stopwatch(solve_seconds);
-    return work();
-  }
 };
 
 class Command {
@@ -109,7 +92,7 @@ struct Topic {
   std::string summary;
   /// Null for one that only leads to others, as "eig" does.
   Command* command = nullptr;
-  /// With --json.
+  /// With --json and --json-file.
   std::vector<Argument> arguments = {};
 
   [[nodiscard]] std::string word() const { return path.substr(path.find(' ') + 1); }
@@ -118,8 +101,8 @@ struct Topic {
   }
 };
 
-/// The program first, and each of the others after its parent. `json` is the target of --json.
-std::vector<Topic> topics(bool& json);
+/// The program first, and each of the others after its parent. `json` is the target of those two.
+std::vector<Topic> topics(JsonOutput& json);
 
 /// `const Registration<Sweep> sweep_command("sweep", "…");` at file scope adds a subcommand.
 template <class Kind>

@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "isotrope/core/errors.hpp"
+#include "isotrope/io/matrices.hpp"
 #include "spectrum_output.hpp"
 
 namespace isotrope::program {
@@ -27,11 +27,18 @@ inline Argument refine_argument(bool& off) {
 }
 
 inline Argument basis_argument(std::string& path) {
-  return {"-o,--output FILE", &path, "The file for the orthonormal basis", {}, true};
+  return output_argument(Output::file, "-o,--output FILE", path, "The file for the orthonormal basis", true);
 }
 
 inline Argument vectors_argument(std::string& path) {
-  return {"--vectors FILE", &path, "Write one eigenvector for each listed eigenvalue to this file"};
+  return output_argument(Output::file, "--vectors FILE", path,
+                         "Write one eigenvector for each listed eigenvalue to this file");
+}
+
+/// Writes the matrix on the root, if a file was asked for.
+template <class Scalar>
+void write_result(Context& context, const std::string& path, const Matrix<Scalar>& matrix) {
+  if (!path.empty()) context.writing([&] { write_matrix(path, matrix); });
 }
 
 /// `context.solving(work)`. The library knows a matrix by its letter, so an InputError is told the files:

@@ -1,6 +1,5 @@
 /// isotrope eig anti-palindromic.
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/palindromic.hpp"
 #include "matrix_input.hpp"
 
@@ -40,7 +39,7 @@ class EigAntiPalindromic : public Command {
     const Spectrum spectrum = with_forced(solve_naming(context, {{"A0", a0_}, {"A1", a1_}}, [&] {
       return anti_palindromic_eigenvalues(a[0], a[1], options);
     }));
-    if (options.vectors) write_matrix(vectors_, spectrum.vectors);
+    write_result(context, vectors_, spectrum.vectors);
     return spectrum_outcome({"anti-palindromic", a[0].rows(), "urv"}, spectrum);
   }
 

@@ -1,8 +1,7 @@
 #include "choices.hpp"
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
+#include "isotrope/krylov/sparse.hpp"
 #include "isotrope/structured/gyroscopic.hpp"
-#include "krylov/shira.hpp"
 #include "matrix_input.hpp"
 #include "spectrum_output.hpp"
 
@@ -33,9 +32,7 @@ class EigGyroscopic final : public Command {
   Outcome run(Context& context) override {
     if (!pairs_ && !(near_ + method_).empty()) throw InputError("--near and --method need --pairs N");
     const Spectrum spectrum = pairs_ ? some_pairs(context) : all(context);
-    context.comm.agree([&] {
-      if (context.comm.is_root() && !vectors_.empty()) write_matrix(vectors_, spectrum.vectors);
-    });
+    write_result(context, vectors_, spectrum.vectors);
     return spectrum_outcome({"gyroscopic", order_, pairs_ ? "shira" : "shh"}, spectrum);
   }
 
@@ -55,16 +52,13 @@ class EigGyroscopic final : public Command {
     options_.near = shift_from(near_);
     options_.solver = solver_.value();
     options_.refine = !no_refine_;
-    const auto read = [&](const std::string& path) {
-      return context.reading([&] { return read_entries(path, context.comm); });
-    };
-    Entries m = read(m_);
-    Entries g = read(g_);
-    Entries k = read(k_);
-    order_ = m.rows;
-    const auto rows = rows_to_write(vectors_.empty() ? 0 : m.rows, context.comm);
+    SparseInput m = read_shared_matrix(context, m_);
+    SparseInput g = read_shared_matrix(context, g_);
+    SparseInput k = read_shared_matrix(context, k_);
+    order_ = m.rows();
     return context.solving([&] {
-      return gyroscopic_pairs(std::move(m), std::move(g), std::move(k), rows, context.comm, options_);
+      return gyroscopic_pairs(std::move(m), std::move(g), std::move(k), options_,
+                              {.comm = context.comm, .vectors = !vectors_.empty()});
     });
   }
 

@@ -1,6 +1,5 @@
 /// isotrope eig hamiltonian | hamiltonian-pencil | symplectic.
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
 #include "matrix_input.hpp"
 
@@ -18,8 +17,8 @@ class UrvCommand : public Command {
 
   [[nodiscard]] SpectrumOptions options() const { return {!vectors_.empty(), !no_balance_, tolerance_}; }
 
-  [[nodiscard]] Outcome finish(const Heading& heading, const Spectrum& spectrum) const {
-    if (!vectors_.empty()) write_matrix(vectors_, spectrum.vectors);
+  [[nodiscard]] Outcome finish(Context& context, const Heading& heading, const Spectrum& spectrum) const {
+    write_result(context, vectors_, spectrum.vectors);
     return spectrum_outcome(heading, spectrum);
   }
 
@@ -38,7 +37,8 @@ class EigMatrix : public UrvCommand {
   Outcome run(Context& context) override {
     const auto solve = [&]<class Scalar>(const std::vector<Matrix<Scalar>>& m) {
       const auto work = [&] { return hamiltonian_eigenvalues(m[0], options()); };
-      return finish({"hamiltonian", m[0].rows(), std::is_same_v<Scalar, double> ? "urv" : "embedding"},
+      return finish(context,
+                    {"hamiltonian", m[0].rows(), std::is_same_v<Scalar, double> ? "urv" : "embedding"},
                     solve_naming(context, {{"H", file_}}, work));
     };
     return std::visit(solve, read_matrices(context, {file_}));
@@ -62,7 +62,8 @@ class EigPencil : public UrvCommand {
   Outcome run(Context& context) override {
     const auto pencil = read_real_matrices(context, {a_, e_});
     const auto work = [&] { return solver_(pencil[0], pencil[1], options()); };
-    return finish({kind_, pencil[0].rows(), "urv"}, solve_naming(context, {{"A", a_}, {"E", e_}}, work));
+    return finish(context, {kind_, pencil[0].rows(), "urv"},
+                  solve_naming(context, {{"A", a_}, {"E", e_}}, work));
   }
 
  private:

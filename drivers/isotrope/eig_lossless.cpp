@@ -1,6 +1,5 @@
 /// isotrope eig lossless.
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/lossless.hpp"
 #include "matrix_input.hpp"
 #include "spectrum_output.hpp"
@@ -24,7 +23,7 @@ class LosslessEigenvalues : public Command {
       const Spectrum spectrum =
           solve_naming(context, {{"B", files_[0]}, {"A", files_[1]}, {"E", files_[2]}},
                        [&] { return lossless_eigenvalues(m[0], m[1], m[2], options_); });
-      if (options_.vectors) write_matrix(output_, spectrum.vectors);
+      write_result(context, output_, spectrum.vectors);
       return spectrum_outcome({"lossless", m[0].rows(), "urv"}, spectrum);
     };
     return std::visit(solve, read_matrices(context, files_));

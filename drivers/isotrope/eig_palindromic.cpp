@@ -1,9 +1,6 @@
-#include "bloch/bloch_pairs.hpp"
-#include "bloch/sparse_pairs.hpp"
 #include "choices.hpp"
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
-#include "krylov/unstructured.hpp"
+#include "isotrope/krylov/sparse.hpp"
 #include "matrix_input.hpp"
 #include "spectrum_output.hpp"
 
@@ -25,8 +22,8 @@ class EigPalindromic final : public Command {
             solver_.argument(),
             balance_argument(no_balance_),
             refine_argument(no_refine_),
-            {"--max-restarts N", &request_.max_restarts, "The most implicit restarts"},
-            tolerance_argument(request_.structure_tolerance)};
+            {"--max-restarts N", &options_.max_restarts, "The most implicit restarts"},
+            tolerance_argument(options_.structure_tolerance)};
   }
 
   [[nodiscard]] bool distributed() const override {
@@ -35,18 +32,16 @@ class EigPalindromic final : public Command {
 
   Outcome run(Context& context) override {
     if (method_.empty()) method_ = pairs_ ? "gtshira" : "sa1";
-    if (method_ == "sa1") request_.dense = PalindromicMethod::sa1;
-    if (method_ == "sa2") request_.dense = PalindromicMethod::sa2;
+    if (method_ == "sa1") sparse_.dense = PalindromicMethod::sa1;
+    if (method_ == "sa2") sparse_.dense = PalindromicMethod::sa2;
     if (!pairs_ && !near_.empty()) throw InputError("--near needs --pairs N");
-    if (!pairs_ && !request_.dense) throw InputError(fmt::format("--method {} needs --pairs N", method_));
-    if (no_balance_ && !request_.dense) throw InputError("--no-balance needs --method sa1 or sa2");
-    request_.balance = !no_balance_;
-    request_.refine = !no_refine_;
+    if (!pairs_ && !sparse_.dense) throw InputError(fmt::format("--method {} needs --pairs N", method_));
+    if (no_balance_ && !sparse_.dense) throw InputError("--no-balance needs --method sa1 or sa2");
+    sparse_.balance = !no_balance_;
+    options_.refine = !no_refine_;
 
     const Spectrum spectrum = pairs_ ? some_pairs(context) : listed(all_pairs(context));
-    context.comm.agree([&] {
-      if (context.comm.is_root() && !vectors_.empty()) write_matrix(vectors_, spectrum.vectors);
-    });
+    write_result(context, vectors_, spectrum.vectors);
     return spectrum_outcome({"palindromic", order_, method_}, spectrum);
   }
 
@@ -54,42 +49,29 @@ class EigPalindromic final : public Command {
   ReciprocalSpectrum all_pairs(Context& context) {
     auto matrices = read_complex_matrices(context, {a0_, a1_});
     order_ = matrices[0].rows();
-    const PalindromicOptions options{*request_.dense, !vectors_.empty(), request_.balance, request_.refine,
-                                     request_.structure_tolerance};
+    const PalindromicOptions options{*sparse_.dense, !vectors_.empty(), sparse_.balance, options_.refine,
+                                     options_.structure_tolerance};
     return solve_naming(context, {{"A0", a0_}, {"A1", a1_}},
                         [&] { return palindromic_eigenvalues(matrices[0], matrices[1], options); });
   }
 
   Spectrum some_pairs(Context& context) {
-    request_.pairs = *pairs_;
-    request_.near = shift_from(near_);
-    request_.method = method_ == "tshira" ? KrylovMethod::tshira : KrylovMethod::gtshira;
-    request_.solver = solver_.value();
-    require_valid(request_);
-    Entries a0 = context.reading([&] { return read_entries(a0_, context.comm); });
-    Entries a1 = context.reading([&] { return read_entries(a1_, context.comm); });
-    order_ = a0.rows;
+    options_.pairs = *pairs_;
+    options_.near = shift_from(near_);
+    options_.method = method_ == "tshira" ? KrylovMethod::tshira : KrylovMethod::gtshira;
+    options_.solver = solver_.value();
+    sparse_.comm = context.comm;
+    sparse_.vectors = !vectors_.empty();
+    SparseInput a0 = read_shared_matrix(context, a0_);
+    SparseInput a1 = read_shared_matrix(context, a1_);
+    order_ = a0.rows();
     return context.solving([&] {
-      const BlochOperator bloch =
-          bloch_operator_of(std::move(a0), std::move(a1), context.comm, request_.structure_tolerance);
-      Spectrum spectrum = method_ == "krylov-schur" ? unstructured(bloch) : structured(bloch);
-      if (!vectors_.empty()) {
-        const auto rows = rows_to_write(bloch.folded().order(), context.comm);
-        spectrum.vectors = to_rows(bloch, rows).pull<Complex>(spectrum.vectors);
-      }
-      return spectrum;
+      if (method_ == "krylov-schur")
+        return unstructured_pairs(std::move(a0), std::move(a1), options_, sparse_);
+      const SparsePairs found = palindromic_pairs(std::move(a0), std::move(a1), options_, sparse_);
+      if (found.dense && !sparse_.dense) method_ = "sa1";
+      return listed(found, true);
     });
-  }
-
-  Spectrum structured(const BlochOperator& bloch) {
-    if (!request_.dense && too_small_for_arnoldi(order_, request_.pairs)) method_ = "sa1";
-    return listed(to_spectrum(BlochPairs(bloch, request_).solve(parts_weights()), request_), true);
-  }
-
-  [[nodiscard]] Spectrum unstructured(const BlochOperator& bloch) const {
-    BlochQuadratic problem(bloch, request_.solver);
-    problem.set_weights(parts_weights());
-    return unstructured_eigenvalues(problem, request_);
   }
 
   std::string a0_, a1_, near_, method_, vectors_;
@@ -97,7 +79,8 @@ class EigPalindromic final : public Command {
   bool no_balance_ = false;
   bool no_refine_ = false;
   SolverChoice solver_;
-  PairsRequest request_;
+  PairsOptions options_;
+  SparseOptions sparse_;
   Index order_ = 0;
 };
 

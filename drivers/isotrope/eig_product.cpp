@@ -1,6 +1,5 @@
 /// isotrope eig product.
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
 #include "isotrope/structured/product.hpp"
 #include "matrix_input.hpp"
 
@@ -23,7 +22,7 @@ class EigProduct : public Command {
     const double copies = (options.vectors ? 13.0 : 3.0) * static_cast<double>(files_.size());
     return std::visit(
         [&](const auto& factors) {
-          return finish(factors[0].rows(),
+          return finish(context, factors[0].rows(),
                         solve_naming(context, names, [&] { return product_eigenvalues(factors, options); }));
         },
         read_matrices(context, files_, copies));
@@ -40,8 +39,8 @@ class EigProduct : public Command {
     return result;
   }
 
-  [[nodiscard]] Outcome finish(Index order, const ProductSpectrum& spectrum) const {
-    if (!vectors_.empty()) write_matrix(vectors_, spectrum.vectors);
+  [[nodiscard]] Outcome finish(Context& context, Index order, const ProductSpectrum& spectrum) const {
+    write_result(context, vectors_, spectrum.vectors);
     Outcome outcome = spectrum_outcome({"product", order, "periodic-qz"}, spectrum);
     outcome.json["mantissas"] = to_json(spectrum.mantissas);
     outcome.json["powers"] = spectrum.powers;

@@ -1,14 +1,23 @@
 /// isotrope example.
 #include <filesystem>
+#include <fstream>
+#include <sstream>
 
 #include <fmt/core.h>
 
 #include "command.hpp"
-#include "io/text/output_file.hpp"
 #include "isotrope/core/errors.hpp"
+#include "isotrope/io/files.hpp"
 
 namespace isotrope::program {
 namespace {
+
+/// Empty if the file cannot be read.
+std::string bytes_of(const std::filesystem::path& path) {
+  std::ostringstream content;
+  content << std::ifstream(path, std::ios::binary).rdbuf();
+  return content.str();
+}
 
 /// Found from the program itself, so that an installed tree may be moved.
 std::filesystem::path installed_cases() {
@@ -37,7 +46,7 @@ class Example final : public Command {
     const std::filesystem::path folder = folder_;
     const auto files = context.reading([&] { return read_files(); });
     for (const auto& [name, content] : files) {
-      if (std::error_code ignored; exists(folder / name, ignored) && content_of(folder / name) != content)
+      if (std::error_code ignored; exists(folder / name, ignored) && bytes_of(folder / name) != content)
         throw InputError(fmt::format("{} exists and differs from the example's: choose another folder",
                                      (folder / name).string()));
     }
@@ -61,7 +70,7 @@ class Example final : public Command {
     std::vector<std::pair<std::string, std::string>> files;
     for (const std::string& name :
          {name_ + ".toml", name_ + ".msh", name_ + ".geo", std::string("60e1-profile.geo")}) {
-      files.emplace_back(name, content_of(cases / name));
+      files.emplace_back(name, bytes_of(cases / name));
       if (files.back().second.empty())
         throw SolveError(fmt::format("{} is missing or empty", (cases / name).string()));
     }

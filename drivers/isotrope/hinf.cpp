@@ -4,8 +4,7 @@
 #include <fmt/core.h>
 
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
-#include "io/text/output_file.hpp"
+#include "isotrope/io/files.hpp"
 #include "matrix_input.hpp"
 
 namespace isotrope::program {
@@ -67,11 +66,8 @@ class Design : public SystemCommand {
          {"--measurements P", &measurements_, "The last so many outputs are the measurements", {}, true},
          {"--gamma G", &options_.gamma, "The level to meet. By default 0.1% above the optimum"},
          {"--tolerance X", &options_.tolerance, "The relative accuracy of the optimal level"},
-         {"-o,--output DIR",
-          &folder_,
-          "The folder for the controller's A.mtx, B.mtx, C.mtx and D.mtx",
-          {},
-          true}});
+         output_argument(Output::folder, "-o,--output DIR", folder_,
+                         "The folder for the controller's A.mtx, B.mtx, C.mtx and D.mtx", true)});
   }
 
   Outcome run(Context& context) override {
@@ -79,20 +75,22 @@ class Design : public SystemCommand {
     options_.measurements = measurements_;
     return with_system(context, [&](const auto& plant) {
       const auto design = solving(context, [&] { return hinf_design(plant, options_); });
-      const auto& [a, b, c, d] = design.controller;
-      make_folder(folder_);
-      for (const auto& [matrix, name] : {std::pair(&a, 'A'), {&b, 'B'}, {&c, 'C'}, {&d, 'D'}})
-        write_matrix(fmt::format("{}/{}.mtx", folder_, name), *matrix);
+      const auto& k = design.controller;
+      context.writing([&] {
+        make_folder(folder_);
+        for (const auto& [matrix, name] : {std::pair(&k.a, 'A'), {&k.b, 'B'}, {&k.c, 'C'}, {&k.d, 'D'}})
+          write_matrix(fmt::format("{}/{}.mtx", folder_, name), *matrix);
+      });
       return Outcome{
           Status(design),
           {{"optimal_gamma", design.optimal_gamma},
            {"gamma", design.gamma},
            {"closed_loop_norm", design.closed_loop_norm},
-           {"order", a.rows()},
+           {"order", k.a.rows()},
            {"levels", design.levels}},
           fmt::format(
               "optimal γ {:.11g}\ncontroller of order {} for γ = {:.11g} in {}\nclosed-loop norm {:.11g}\n",
-              design.optimal_gamma, a.rows(), design.gamma, folder_, design.closed_loop_norm)};
+              design.optimal_gamma, k.a.rows(), design.gamma, folder_, design.closed_loop_norm)};
     });
   }
 

@@ -2,37 +2,36 @@
 
 #include <algorithm>
 
-#include "io/matrices/matrix_file.hpp"
-#include "isotrope/core/errors.hpp"
-
 namespace isotrope::program {
 namespace {
 
-std::vector<DenseMatrix> read_all(Context& context, const std::vector<std::string>& arguments,
-                                  double copies) {
+using AnyMatrix = std::variant<RealMatrix, ComplexMatrix>;
+
+bool is_complex(const AnyMatrix& matrix) { return std::holds_alternative<ComplexMatrix>(matrix); }
+
+std::vector<AnyMatrix> read_all(Context& context, const std::vector<std::string>& arguments, double copies) {
   const Stopwatch stopwatch(context.read_seconds);
-  std::vector<DenseMatrix> matrices;
-  for (const auto& argument : arguments) {
-    matrices.push_back(argument.empty() ? DenseMatrix() : read_dense(argument, copies));
-  }
+  std::vector<AnyMatrix> matrices;
+  for (const auto& argument : arguments)
+    matrices.push_back(argument.empty() ? AnyMatrix() : read_matrix(argument, copies));
   return matrices;
 }
 
-std::vector<RealMatrix> all_real(std::vector<DenseMatrix> matrices) {
+std::vector<RealMatrix> all_real(std::vector<AnyMatrix> matrices, const std::vector<std::string>& arguments) {
   std::vector<RealMatrix> result;
   for (auto& matrix : matrices) {
-    if (matrix.is_complex)
-      throw InputError(matrix.name + ": the matrix is complex, and this problem must be real");
-    result.push_back(std::move(matrix.real));
+    if (is_complex(matrix))
+      throw InputError(arguments[result.size()] + ": the matrix is complex, and this problem must be real");
+    result.push_back(std::get<RealMatrix>(std::move(matrix)));
   }
   return result;
 }
 
-std::vector<ComplexMatrix> all_complex(std::vector<DenseMatrix> matrices) {
+std::vector<ComplexMatrix> all_complex(std::vector<AnyMatrix> matrices) {
   std::vector<ComplexMatrix> result;
   for (auto& matrix : matrices) {
-    matrix.make_complex();
-    result.push_back(std::move(matrix.complex));
+    if (!is_complex(matrix)) matrix = ComplexMatrix(std::get<RealMatrix>(matrix).cast<Complex>());
+    result.push_back(std::get<ComplexMatrix>(std::move(matrix)));
   }
   return result;
 }
@@ -41,18 +40,22 @@ std::vector<ComplexMatrix> all_complex(std::vector<DenseMatrix> matrices) {
 
 DenseMatrices read_matrices(Context& context, const std::vector<std::string>& arguments, double copies) {
   auto matrices = read_all(context, arguments, copies);
-  if (std::ranges::any_of(matrices, &DenseMatrix::is_complex)) return all_complex(std::move(matrices));
-  return all_real(std::move(matrices));
+  if (std::ranges::any_of(matrices, is_complex)) return all_complex(std::move(matrices));
+  return all_real(std::move(matrices), arguments);
 }
 
 std::vector<RealMatrix> read_real_matrices(Context& context, const std::vector<std::string>& arguments,
                                            double copies) {
-  return all_real(read_all(context, arguments, copies));
+  return all_real(read_all(context, arguments, copies), arguments);
 }
 
 std::vector<ComplexMatrix> read_complex_matrices(Context& context, const std::vector<std::string>& arguments,
                                                  double copies) {
   return all_complex(read_all(context, arguments, copies));
+}
+
+SparseInput read_shared_matrix(Context& context, const std::string& argument) {
+  return context.reading([&] { return read_sparse(argument, context.comm); });
 }
 
 }  // namespace isotrope::program

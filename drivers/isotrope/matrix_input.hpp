@@ -1,4 +1,4 @@
-/// The matrix arguments of a dense subcommand. An empty argument, an option left out, gives a 0 × 0 matrix.
+/// The matrix arguments of a subcommand. An empty argument, an option left out, gives a 0 × 0 matrix.
 #pragma once
 
 #include <string>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "command.hpp"
+#include "isotrope/io/matrices.hpp"
 
 namespace isotrope::program {
 
@@ -22,5 +23,8 @@ std::vector<RealMatrix> read_real_matrices(Context& context, const std::vector<s
 /// The same, and makes real files complex.
 std::vector<ComplexMatrix> read_complex_matrices(Context& context, const std::vector<std::string>& arguments,
                                                  double copies = 4);
+
+/// Collective. A sparse matrix, shared among the ranks.
+SparseInput read_shared_matrix(Context& context, const std::string& argument);
 
 }  // namespace isotrope::program

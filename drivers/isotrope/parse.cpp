@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 
 #include "isotrope/core/errors.hpp"
-#include "study/libraries.hpp"
+#include "isotrope/study/info.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -61,8 +61,7 @@ std::string usage_error(CLI::App& app, const CLI::ParseError& error) {
 
 }  // namespace
 
-Request parse(int count, const char* const* words) {
-  Request request;
+void parse(int count, const char* const* words, Request& request) {
   const std::vector<Topic> all = topics(request.json);
   CLI::App app(all.front().summary, "isotrope");
   app.set_version_flag("--version", version_text, "Print the versions of the program and its libraries");
@@ -76,18 +75,20 @@ Request parse(int count, const char* const* words) {
     if (topic.command == nullptr)
       sub.require_subcommand(1);
     else
-      sub.callback([&request, chosen = topic.command] { request.command = chosen; });
+      sub.callback([&] {
+        request.command = topic.command;
+        request.arguments = topic.arguments;
+      });
   }
   try {
     app.parse(count, words);
   } catch (const CLI::Success& help) {
     std::ostringstream text;
     app.exit(help, text, text);
-    return {.text = text.str()};
+    request.text = text.str();
   } catch (const CLI::ParseError& error) {
     throw InputError(usage_error(app, error));
   }
-  return request;
 }
 
 }  // namespace isotrope::program

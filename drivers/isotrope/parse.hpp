@@ -10,11 +10,13 @@ namespace isotrope::program {
 struct Request {
   /// With its arguments filled in. Null if `text`, the help or the version, is all that was asked for.
   Command* command = nullptr;
-  bool json = false;
+  /// Their targets lie in the command, and in `json`.
+  std::vector<Argument> arguments;
+  JsonOutput json;
   std::string text;
 };
 
 /// Throws InputError for bad usage.
-Request parse(int count, const char* const* words);
+void parse(int count, const char* const* words, Request& request);
 
 }  // namespace isotrope::program

@@ -2,7 +2,6 @@
 #include "isotrope/structured/pencils.hpp"
 
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
 #include "matrix_input.hpp"
 
 namespace isotrope::program {
@@ -43,7 +42,7 @@ class PencilEigenvalues : public PencilCommand {
         return factored_ ? shh_factored_eigenvalues(m[0], m[1], options)
                          : shh_eigenvalues(m[0], m[1], options);
       });
-      if (options.vectors) write_matrix(output_, spectrum.vectors);
+      write_result(context, output_, spectrum.vectors);
       return spectrum_outcome({kind(), m[0].rows(), std::is_same_v<Scalar, double> ? "urv" : "embedding"},
                               spectrum);
     };
@@ -62,7 +61,7 @@ class PencilSubspace : public PencilCommand {
       const auto subspace = solving(context, [&] {
         return factored_ ? shh_factored_subspace(m[0], m[1], options) : shh_subspace(m[0], m[1], options);
       });
-      write_matrix(output_, subspace.basis);
+      write_result(context, output_, subspace.basis);
       return subspace_outcome(kind(), subspace, output_);
     };
     return std::visit(solve, read_matrices(context, files_));

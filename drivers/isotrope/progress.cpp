@@ -1,10 +1,11 @@
 #include "progress.hpp"
 
 #include <cmath>
-#include <cstdio>
 
 #include <fmt/core.h>
 #include <unistd.h>
+
+#include "context.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -37,10 +38,10 @@ void Progress::update(Index done, Index total) {
   constexpr Index width = 30;
   if (isatty(STDERR_FILENO) != 0) {
     const auto filled = static_cast<std::size_t>(width * done / total);
-    fmt::print(stderr, "\r{} [{:<{}}] {}\033[K{}", label_, std::string(filled, '#'), width, text,
-               done == total ? "\n" : "");
+    log_text(fmt::format("\r{} [{:<{}}] {}\033[K{}", label_, std::string(filled, '#'), width, text,
+                         done == total ? "\n" : ""));
   } else if (now - last_line_ >= std::chrono::seconds(5)) {
-    fmt::print(stderr, "{}: {}\n", label_, text);
+    log_text(fmt::format("{}: {}\n", label_, text));
     last_line_ = now;
   }
 }

@@ -5,7 +5,6 @@
 #include <fmt/core.h>
 
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
 #include "matrix_input.hpp"
 
 namespace isotrope::program {
@@ -50,10 +49,12 @@ class LinearQuadratic : public Command {
         {"R", &files_[3], "The weight of the input, Hermitian"},
         {"--cross S", &files_[4], "The cross weight S, n × m"},
         {"--descriptor E", &files_[5], "The matrix E on the left side of the state equation"},
-        {"-o,--output FILE", &output_, goal_ == Goal::lqr ? "The file for F" : "The file for X", {}, true},
+        output_argument(Output::file, "-o,--output FILE", output_,
+                        goal_ == Goal::lqr ? "The file for F" : "The file for X", true),
         tolerance_argument(options_.structure_tolerance)};
     if (goal_ != Goal::lqr)
-      all.push_back({"--feedback FILE", &feedback_, "Also write F of u = −Fx to this file"});
+      all.push_back(output_argument(Output::file, "--feedback FILE", feedback_,
+                                    "Also write F of u = −Fx to this file"));
     return all;
   }
 
@@ -62,7 +63,7 @@ class LinearQuadratic : public Command {
       const LqProblem<Scalar> problem{m[0], m[1], m[2], m[3], m[4], m[5]};
       if (goal_ != Goal::lqr) return riccati(context, problem);
       const auto regulator = solving(context, [&] { return lqr(problem, options_); });
-      write_matrix(output_, regulator.feedback);
+      write_result(context, output_, regulator.feedback);
       return regulator_outcome(regulator);
     };
     return std::visit(solve, read_matrices(context, files_));
@@ -73,8 +74,8 @@ class LinearQuadratic : public Command {
   Outcome riccati(Context& context, const LqProblem<Scalar>& problem) const {
     const auto solution = solving(
         context, [&] { return goal_ == Goal::care ? care(problem, options_) : dare(problem, options_); });
-    write_matrix(output_, solution.x);
-    if (!feedback_.empty()) write_matrix(feedback_, solution.feedback);
+    write_result(context, output_, solution.x);
+    write_result(context, feedback_, solution.feedback);
     Outcome outcome = regulator_outcome(solution);
     outcome.json.update({{"condition", finite_or_null(solution.condition)},
                          {"newton_steps", solution.newton_steps},

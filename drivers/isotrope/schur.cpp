@@ -2,8 +2,7 @@
 #include <fmt/format.h>
 
 #include "dense_command.hpp"
-#include "io/matrices/matrix_file.hpp"
-#include "io/text/output_file.hpp"
+#include "isotrope/io/files.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
 #include "isotrope/structured/hamiltonian_schur.hpp"
 #include "matrix_input.hpp"
@@ -18,18 +17,19 @@ Argument limiting_argument(bool& limiting) {
 class Schur : public Command {
  public:
   std::vector<Argument> arguments() override {
-    return {{"H", &file_, "A real Hamiltonian matrix"},
-            {"-o,--output DIR", &folder_, "The folder for Q.mtx and T.mtx", {}, true},
-            {"--no-sort", &no_sort_, "Leave each eigenvalue on the side where it is found"},
-            {"--min-block N", &min_block_,
-             "The least number of eigenvalue pairs to deflate together. By default chosen by the order"},
-            {"--mode",
-             &mode_,
-             "When a block fails its tests: first try a part of it, or start afresh",
-             {"shrink", "restart"}},
-            limiting_argument(options_.limiting),
-            balance_argument(no_balance_),
-            tolerance_argument(options_.structure_tolerance)};
+    return {
+        {"H", &file_, "A real Hamiltonian matrix"},
+        output_argument(Output::folder, "-o,--output DIR", folder_, "The folder for Q.mtx and T.mtx", true),
+        {"--no-sort", &no_sort_, "Leave each eigenvalue on the side where it is found"},
+        {"--min-block N", &min_block_,
+         "The least number of eigenvalue pairs to deflate together. By default chosen by the order"},
+        {"--mode",
+         &mode_,
+         "When a block fails its tests: first try a part of it, or start afresh",
+         {"shrink", "restart"}},
+        limiting_argument(options_.limiting),
+        balance_argument(no_balance_),
+        tolerance_argument(options_.structure_tolerance)};
   }
 
   Outcome run(Context& context) override {
@@ -40,9 +40,11 @@ class Schur : public Command {
     const auto h = read_real_matrices(context, {file_});
     const HamiltonianSchur form =
         solve_naming(context, {{"H", file_}}, [&] { return hamiltonian_schur(h[0], options_); });
-    make_folder(folder_);
-    write_matrix(folder_ + "/Q.mtx", form.q);
-    write_matrix(folder_ + "/T.mtx", form.t);
+    context.writing([&] {
+      make_folder(folder_);
+      write_matrix(folder_ + "/Q.mtx", form.q);
+      write_matrix(folder_ + "/T.mtx", form.t);
+    });
     const Json json = {{"order", form.t.rows()},
                        {"unresolved", form.unresolved},
                        {"imaginary", form.imaginary},
@@ -81,7 +83,7 @@ class InvariantSubspace : public Command {
     const auto solve = [&](const auto& m) {
       const auto subspace =
           solve_naming(context, {{"H", file_}}, [&] { return hamiltonian_subspace(m[0], options_); });
-      write_matrix(output_, subspace.basis);
+      write_result(context, output_, subspace.basis);
       return subspace_outcome("hamiltonian", subspace, output_);
     };
     return std::visit(solve, read_matrices(context, {file_}));

@@ -116,8 +116,7 @@ class SweepCommand final : public CaseCommand {
     const auto shapes = std::filesystem::path(folder()) / "shapes";
     const std::string stem =
         study().runs() > 1 ? fmt::format("run{}-{:g}Hz", run + 1, hz) : fmt::format("{:g}Hz", hz);
-    context.comm.agree([&] {
-      if (!context.comm.is_root()) return;
+    context.on_root([&] {
       make_folder(shapes);
       for (Index j = 0; j < std::ssize(point.waves); ++j) {
         write_mode_shape(shapes / fmt::format("{}-wave{}.vtu", stem, j + 1), study().model().cell(),

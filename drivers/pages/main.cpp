@@ -1,8 +1,7 @@
 /// isotrope_pages FOLDER, which the build runs.
 #include <fmt/core.h>
 
-#include "io/text/output_file.hpp"
-#include "isotrope/core/errors.hpp"
+#include "isotrope/io/files.hpp"
 #include "pages.hpp"
 
 int main(int count, char** words) try {
@@ -10,7 +9,7 @@ int main(int count, char** words) try {
   using namespace isotrope::program;
   if (count != 2) throw InputError("usage: isotrope_pages FOLDER");
   const std::filesystem::path folder = words[1];
-  bool json = false;
+  JsonOutput json;
   const std::vector<Topic> all = topics(json);
   make_folder(folder);
   write_file(folder / "isotrope.1", manual_page(all));

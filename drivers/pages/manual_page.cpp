@@ -37,6 +37,8 @@ J is [0 I; \-I 0].
 With
 .BR \-\-json ,
 any subcommand prints one JSON object and nothing else.
+.BI \-\-json\-file " FILE"
+writes that object to a file.
 Progress, warnings and errors go to standard error.
 .SH SUBCOMMANDS
 )man";
@@ -71,7 +73,7 @@ std::string section(const Topic& topic) {
   std::string usage = "isotrope " + topic.path;
   std::string items;
   for (const Argument& argument : topic.arguments) {
-    if (argument.name == "--json") continue;
+    if (argument.name.starts_with("--json")) continue;
     const std::string value = argument.value_name();
     if (argument.positional()) usage += " " + argument.name;
     if (argument.required) usage += fmt::format(" {} {}", names_of(argument).front(), value);

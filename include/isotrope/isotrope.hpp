@@ -3,6 +3,11 @@
 
 #include "isotrope/dense.hpp"
 #include "isotrope/io/cases.hpp"
+#include "isotrope/io/files.hpp"
+#include "isotrope/io/matrices.hpp"
 #include "isotrope/krylov/operator.hpp"
 #include "isotrope/krylov/palindromic.hpp"
+#include "isotrope/krylov/sparse.hpp"
 #include "isotrope/krylov/tpetra.hpp"
+#include "isotrope/sparse/runtime.hpp"
+#include "isotrope/study/info.hpp"

@@ -17,8 +17,7 @@ constexpr Index operator_probes = 16;
 /// The proof that no pair is missing takes the solves for exact. Refinement makes up for so much.
 constexpr double largest_solve_error = 1e-10;
 
-Layout layout_of(const PalindromicOperator& problem) {
-  const Comm comm = problem.comm == MPI_COMM_SELF ? Comm() : Comm(problem.comm);
+Layout layout_of(const PalindromicOperator& problem, const Comm& comm) {
   const double order = comm.sum(static_cast<double>(problem.rows));
   comm.agree([&] {
     if (!problem.a0 || !problem.a1 || !problem.a1_transposed || !problem.factorize)
@@ -32,8 +31,8 @@ Layout layout_of(const PalindromicOperator& problem) {
 
 class OperatorQuadratic final : public Quadratic {
  public:
-  OperatorQuadratic(const PalindromicOperator& problem, double structure_tolerance)
-      : problem_(problem), layout_(layout_of(problem)) {
+  OperatorQuadratic(const PalindromicOperator& problem, const Comm& ranks, double structure_tolerance)
+      : problem_(problem), layout_(layout_of(problem, ranks)) {
     const ComplexMatrix x = layout_.order() <= operator_probes ? ComplexMatrix(layout_.identity())
                                                                : layout_.random<Complex>(operator_probes, 1) /
                                                                      std::sqrt(2.0 * operator_probes);
@@ -122,7 +121,8 @@ class OperatorQuadratic final : public Quadratic {
 
 ReciprocalSpectrum palindromic_pairs(const PalindromicOperator& problem, const PairsOptions& options) {
   require_valid(options);
-  OperatorQuadratic quadratic(problem, options.structure_tolerance);
+  const OwnedComm comm = OwnedComm::duplicate(problem.comm);
+  OperatorQuadratic quadratic(problem, comm, options.structure_tolerance);
   ComplexVector start;
   return to_spectrum(find_pairs(quadratic, {options}, start), {options});
 }

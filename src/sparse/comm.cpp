@@ -18,10 +18,16 @@ std::vector<int> offsets(const std::vector<int>& counts) {
 
 }  // namespace
 
-Comm::Comm(MPI_Comm handle) : handle_(handle) {
+bool mpi_is_running() {
   int started = 0;
+  int ended = 0;
   MPI_Initialized(&started);
-  if (started == 0) throw InputError("MPI is not running: call MPI_Init before passing a communicator");
+  MPI_Finalized(&ended);
+  return started != 0 && ended == 0;
+}
+
+Comm::Comm(MPI_Comm handle) : handle_(handle) {
+  if (!mpi_is_running()) throw InputError("MPI is not running: call MPI_Init before passing a communicator");
   if (handle == MPI_COMM_NULL) throw InputError("the communicator is MPI_COMM_NULL");
   MPI_Comm_rank(handle, &rank_);
   MPI_Comm_size(handle, &size_);
@@ -104,6 +110,13 @@ void Comm::exchange_items(const void* leaving, const std::vector<int>& leaving_c
   MPI_Type_free(&item);
 }
 
+OwnedComm OwnedComm::duplicate(MPI_Comm callers) {
+  if (callers == MPI_COMM_SELF) return {};
+  MPI_Comm own = MPI_COMM_NULL;
+  MPI_Comm_dup(Comm(callers).handle(), &own);
+  return OwnedComm(own);
+}
+
 OwnedComm OwnedComm::split(const Comm& whole, int part) {
   MPI_Comm own = MPI_COMM_NULL;
   MPI_Comm_split(whole.handle(), part, 0, &own);
@@ -118,7 +131,7 @@ OwnedComm OwnedComm::same_machine(const Comm& whole) {
 
 OwnedComm::~OwnedComm() {
   MPI_Comm own = handle();
-  MPI_Comm_free(&own);
+  if (own != MPI_COMM_SELF && mpi_is_running()) MPI_Comm_free(&own);
 }
 
 }  // namespace isotrope

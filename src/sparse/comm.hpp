@@ -11,6 +11,9 @@
 
 namespace isotrope {
 
+/// Whether MPI has been started, and not yet ended.
+bool mpi_is_running();
+
 /// A communicator that someone else owns. Unless noted, every rank must make each call. `T` is any type that
 /// can be copied as bytes.
 class Comm {
@@ -86,9 +89,11 @@ class Comm {
   int size_ = 1;
 };
 
-/// A part of a communicator, which lives as long as this object.
+/// A communicator that lives as long as this object.
 class OwnedComm : public Comm {
  public:
+  /// The same ranks, apart from the caller's messages. For MPI_COMM_SELF it makes no MPI call.
+  static OwnedComm duplicate(MPI_Comm callers);
   /// The ranks that give the same `part`, in their order.
   static OwnedComm split(const Comm& whole, int part);
   static OwnedComm same_machine(const Comm& whole);
@@ -98,6 +103,7 @@ class OwnedComm : public Comm {
   ~OwnedComm();
 
  private:
+  OwnedComm() = default;
   explicit OwnedComm(MPI_Comm part) : Comm(part) {}
 };
 

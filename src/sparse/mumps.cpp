@@ -87,7 +87,13 @@ class Mumps final : public Factorization<Scalar> {
   }
   Mumps(const Mumps&) = delete;
   Mumps& operator=(const Mumps&) = delete;
-  ~Mumps() override { run(finish); }
+  /// MUMPS's last job only frees memory, but begins by waiting for all ranks of its communicator. They would
+  /// not come if this rank alone were unwinding from an exception, so each rank ends by itself.
+  ~Mumps() override {
+    if (!mpi_is_running()) return;
+    handle_.comm_fortran = MPI_Comm_c2f(MPI_COMM_SELF);
+    run(finish);
+  }
 
   bool factorize(std::vector<Scalar> values) override {
     if (!layout_.comm().any(!values.empty())) return false;

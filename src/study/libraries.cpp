@@ -1,5 +1,4 @@
-#include "study/libraries.hpp"
-
+/// The libraries that Isotrope stands on.
 #include <array>
 
 #include <Eigen/Core>
@@ -11,6 +10,7 @@
 #include <mpi.h>
 #include <nlohmann/json.hpp>
 #include <toml++/toml.h>
+#include <xxhash.h>
 #include <zlib.h>
 #include <zmumps_c.h>
 #if ISOTROPE_UMFPACK
@@ -18,6 +18,7 @@
 #endif
 
 #include "core/lapack.hpp"
+#include "isotrope/study/info.hpp"
 
 namespace isotrope {
 namespace {
@@ -66,6 +67,7 @@ std::vector<std::pair<std::string, std::string>> libraries_in_use() {
           {"fmt", dotted(FMT_VERSION / 10000, FMT_VERSION / 100 % 100, FMT_VERSION % 100)},
           {"matio", std::apply(dotted, matio)},
           {"zlib", zlibVersion()},
+          {"xxHash", dotted(XXH_VERSION_MAJOR, XXH_VERSION_MINOR, XXH_VERSION_RELEASE)},
           {"toml++", dotted(TOML_LIB_MAJOR, TOML_LIB_MINOR, TOML_LIB_PATCH)},
           {"nlohmann-json",
            dotted(NLOHMANN_JSON_VERSION_MAJOR, NLOHMANN_JSON_VERSION_MINOR, NLOHMANN_JSON_VERSION_PATCH)}};

@@ -63,6 +63,38 @@ Teuchos::RCP<Tpetra::CrsMatrix<double>> tpetra_of(const RealMatrix& a) {
   return matrix;
 }
 
+TEST(SparsePairs, RowAndColumnMapsMayHaveIndexBasesOfTheirOwn) {
+  const auto [band, unused] = banded_problem(50);
+  const auto a0 = tpetra_of(band.real());
+  const auto part = [&](long long first) {
+    std::vector<long long> indices;
+    for (long long k = world().rank(); k < 10; k += world().size()) indices.push_back(first + k);
+    return Teuchos::rcp(new Tpetra::Map<>(10, indices, first, a0->getComm()));
+  };
+  Tpetra::CrsMatrix<double> a1(part(41), part(36), 1);
+  RealMatrix dense = RealMatrix::Zero(50, 50);
+  dense.block(40, 35, 10, 10).diagonal().setLinSpaced(1, 2);
+  for (long long row = 41 + world().rank(), column = row - 5; row <= 50;
+       row += world().size(), column = row - 5)
+    a1.insertGlobalValues(row, 1, &dense(row - 1, column - 1), &column);
+  a1.fillComplete(a0->getDomainMap(), a0->getRangeMap());
+  EXPECT_EQ(summed<Complex>(world(), sparse_input({a1}).local()), dense.cast<Complex>());
+
+  // Nor may a message of the caller's be taken for one of the solver's.
+  const int next = (world().rank() + 1) % world().size();
+  int message = 0;
+  MPI_Request waiting = MPI_REQUEST_NULL;
+  MPI_Irecv(&message, 1, MPI_INT, MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &waiting);
+  const auto found = palindromic_pairs({*a0}, {a1}, {.pairs = 1});
+  const int sent = 42;
+  MPI_Send(&sent, 1, MPI_INT, next, 0, MPI_COMM_WORLD);
+  MPI_Wait(&waiting, MPI_STATUS_IGNORE);
+  EXPECT_EQ(message, sent);
+  EXPECT_LE(spectrum_error(both_members(found),
+                           both_members(palindromic_pairs({*a0}, {*tpetra_of(dense)}, {.pairs = 1}))),
+            1e-10);
+}
+
 TEST(SparsePairs, VectorsComeBackOnTheCallersTpetraMap) {
   auto [a0, a1] = banded_problem(50);
   a1 = a1.real().eval();

@@ -104,5 +104,14 @@ TEST(Factorization, NegativePivotsCountTheNegativeEigenvalues) {
   EXPECT_EQ(factors->negative_pivots(), 33);
 }
 
+/// As when that rank runs out of memory, and the others go on to wait for it.
+TEST(Factorization, OneRankCanDropItsFactorsWhileTheOthersKeepTheirs) {
+  const System<double> system(symmetric_band<double>(30), world(), SystemKind::symmetric);
+  auto factors = make_factorization<double>(system.sparsity, SparseSolver::mumps);
+  ASSERT_TRUE(factors->factorize(system.values));
+  if (world().rank() == world().size() - 1) factors.reset();
+  EXPECT_EQ(world().sum(factors ? 0 : 1), 1);
+}
+
 }  // namespace
 }  // namespace isotrope::test

@@ -1,5 +1,6 @@
 /// A few eigenvalue pairs (λ, 1/λ) of (λ²A1ᵀ + λA0 + A1)x = 0, where A0 = A0ᵀ, by isotropic Arnoldi methods.
-/// tpetra.hpp has the same for distributed sparse matrices, and operator.hpp for a problem without matrices.
+/// sparse.hpp and tpetra.hpp have the same for sparse matrices, and operator.hpp for a problem without
+/// matrices.
 #pragma once
 
 #include <optional>
@@ -20,7 +21,7 @@ struct PairsOptions {
   /// measured in λ + 1/λ.
   std::optional<Complex> near = {};
   KrylovMethod method = KrylovMethod::gtshira;
-  /// For Tpetra matrices.
+  /// For sparse matrices.
   SparseSolver solver = SparseSolver::automatic;
   /// Refine each pair whose residual or estimated error asks for it, at the cost of a factorisation.
   bool refine = true;

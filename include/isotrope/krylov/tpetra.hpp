@@ -4,15 +4,19 @@
 #include <Tpetra_CrsMatrix_fwd.hpp>
 
 #include "isotrope/krylov/palindromic.hpp"
+#include "isotrope/sparse/input.hpp"
 
 namespace isotrope {
 
-/// A real or complex matrix as one or two real ones, which are fill-complete. Their global rows and columns
-/// are consecutive from the index base. They are not kept after the call.
+/// A real or complex matrix as one or two real ones, which are fill-complete. The indices of their range and
+/// domain maps are consecutive from those maps' index bases. They are not kept after the call.
 struct TpetraMatrix {
   const Tpetra::CrsMatrix<double>& real;
   const Tpetra::CrsMatrix<double>* imaginary = nullptr;
 };
+
+/// Collective. A copy that is shared among the same ranks, for a Cell.
+SparseInput sparse_input(const TpetraMatrix& a);
 
 /// For n × n matrices, with the results and errors of palindromic.hpp. Collective on the matrices'
 /// communicator: all ranks get the same values, or throw the same error. A vector holds this rank's rows of

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "core/entries.hpp"
-#include "isotrope/core/types.hpp"
+#include "isotrope/io/matrices.hpp"
 #include "sparse/comm.hpp"
 
 namespace isotrope {
@@ -31,9 +31,5 @@ struct DenseMatrix {
 DenseMatrix read_dense(const std::string& argument, double copies = 1);
 /// The same for entries that are all on this rank.
 DenseMatrix to_dense(const Entries& entries, double copies = 1);
-
-/// Matrix Market arrays with 17 significant digits, written as an OutputFile. Not collective.
-void write_matrix(const std::string& path, const RealMatrix& matrix);
-void write_matrix(const std::string& path, const ComplexMatrix& matrix);
 
 }  // namespace isotrope

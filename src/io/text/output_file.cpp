@@ -83,6 +83,12 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   file.commit();
 }
 
+void require_writable(const std::filesystem::path& path) {
+  // To open a pipe and close it again would end its reader.
+  if (std::error_code ignored; is_other(status(path, ignored)) && access(path.c_str(), W_OK) == 0) return;
+  const OutputFile trial(path);
+}
+
 std::string content_of(const std::filesystem::path& path) {
   std::ostringstream content;
   content << std::ifstream(path, std::ios::binary).rdbuf();

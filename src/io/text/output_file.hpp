@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "isotrope/io/files.hpp"
+
 namespace isotrope {
 
 /// Writes to a temporary file beside the target, which `commit` flushes to the disk and renames. Without a
@@ -33,12 +35,7 @@ class OutputFile {
   std::string buffer_;
 };
 
-void write_file(const std::filesystem::path& path, std::string_view content);
-
 /// The bytes of a small file that was written earlier, or nothing if it cannot be read.
 std::string content_of(const std::filesystem::path& path);
-
-/// Makes the folder and its parents if they are missing. Throws InputError if that fails.
-void make_folder(const std::filesystem::path& path);
 
 }  // namespace isotrope

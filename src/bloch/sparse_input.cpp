@@ -1,0 +1,60 @@
+/// The Krylov solvers on a SparseInput.
+#include "bloch/bloch_pairs.hpp"
+#include "bloch/sparse_pairs.hpp"
+#include "core/counting.hpp"
+#include "isotrope/krylov/sparse.hpp"
+#include "krylov/shira.hpp"
+#include "krylov/unstructured.hpp"
+#include "sparse/share.hpp"
+#include "sparse/start.hpp"
+
+namespace isotrope {
+namespace {
+
+/// The rows of the vectors that this rank returns.
+std::vector<Row> returned_rows(const Entries& a, const Comm& comm, const SparseOptions& sparse) {
+  return counting<Row>(comm.is_root() && sparse.vectors ? a.rows : 0);
+}
+
+}  // namespace
+
+SparsePairs palindromic_pairs(SparseInput a0, SparseInput a1, const PairsOptions& options,
+                              const SparseOptions& sparse) {
+  const OwnedComm comm = solver_comm(sparse.comm);
+  Entries own_a0 = SparseShare::entries_of(std::move(a0), "A0", comm);
+  Entries own_a1 = SparseShare::entries_of(std::move(a1), "A1", comm);
+  const auto rows = returned_rows(own_a0, comm, sparse);
+  const bool dense = sparse.dense || too_small_for_arnoldi(own_a0.rows, options.pairs);
+  PairsRequest request{options};
+  request.dense = sparse.dense;
+  request.balance = sparse.balance;
+  return {palindromic_pairs(std::move(own_a0), std::move(own_a1), rows, comm, request), dense};
+}
+
+Spectrum unstructured_pairs(SparseInput a0, SparseInput a1, const PairsOptions& options,
+                            const SparseOptions& sparse) {
+  require_valid(options);
+  const OwnedComm comm = solver_comm(sparse.comm);
+  Entries own_a0 = SparseShare::entries_of(std::move(a0), "A0", comm);
+  Entries own_a1 = SparseShare::entries_of(std::move(a1), "A1", comm);
+  const auto rows = returned_rows(own_a0, comm, sparse);
+  const BlochOperator bloch =
+      bloch_operator_of(std::move(own_a0), std::move(own_a1), comm, options.structure_tolerance);
+  BlochQuadratic problem(bloch, options.solver);
+  problem.set_weights(parts_weights());
+  Spectrum spectrum = unstructured_eigenvalues(problem, options);
+  spectrum.vectors = to_rows(bloch, rows).pull<Complex>(spectrum.vectors);
+  return spectrum;
+}
+
+Spectrum gyroscopic_pairs(SparseInput m, SparseInput g, SparseInput k, const PairsOptions& options,
+                          const SparseOptions& sparse) {
+  const OwnedComm comm = solver_comm(sparse.comm);
+  Entries own_m = SparseShare::entries_of(std::move(m), "M", comm);
+  Entries own_g = SparseShare::entries_of(std::move(g), "G", comm);
+  Entries own_k = SparseShare::entries_of(std::move(k), "K", comm);
+  const auto rows = returned_rows(own_m, comm, sparse);
+  return gyroscopic_pairs(std::move(own_m), std::move(own_g), std::move(own_k), rows, comm, options);
+}
+
+}  // namespace isotrope

@@ -1,0 +1,254 @@
+/// What a file or a case holds.
+#include <algorithm>
+#include <set>
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "io/cases/case_file.hpp"
+#include "io/matrices/matrix_summary.hpp"
+#include "io/matrices/unknown_lists.hpp"
+#include "io/meshes/gmsh.hpp"
+#include "io/tables/measured.hpp"
+#include "io/text/file_kind.hpp"
+#include "isotrope/core/errors.hpp"
+#include "isotrope/study/info.hpp"
+#include "study/memory_estimate.hpp"
+
+namespace isotrope {
+namespace {
+
+/// Facts, as JSON and as lines for people.
+struct Facts : Status {
+  nlohmann::ordered_json json = nlohmann::ordered_json::object();
+  std::string text;
+
+  void say(std::string_view label, std::string_view value) {
+    text += fmt::format("{:<28} {}\n", label, value);
+  }
+
+  template <class Value>
+  void add(std::string key, const Value& value) {
+    json[key] = value;
+    std::ranges::replace(key, '_', ' ');
+    key[0] = static_cast<char>(std::toupper(key[0]));
+    say(key, fmt::format("{}", value));
+  }
+
+  void add_extent(std::span<const Point> points) {
+    const Box box = bounding_box(points);
+    json["low"] = box.low;
+    json["high"] = box.high;
+    say("Extent", fmt::format("x {:g} to {:g}, y {:g} to {:g}, z {:g} to {:g}", box.low[0], box.high[0],
+                              box.low[1], box.high[1], box.low[2], box.high[2]));
+  }
+
+  void add_unknowns(const std::vector<Dof>& dofs) {
+    std::set<std::int64_t> nodes;
+    std::set<std::int64_t> directions;
+    for (const Dof& dof : dofs) {
+      nodes.insert(dof.node);
+      directions.insert(dof.direction);
+    }
+    add("nodes", nodes.size());
+    json["directions"] = directions;
+    say("Directions", fmt::format("{}", fmt::join(directions, ", ")));
+  }
+};
+
+Facts describe_matrix(const std::string& argument, const Comm& comm) {
+  const MatrixFile file = read_matrix_file(argument, comm);
+  Facts facts;
+  facts.add("kind", "matrix");
+  facts.add("format", file.format);
+  facts.add("rows", file.entries.rows);
+  facts.add("columns", file.entries.columns);
+  facts.add("entries", count_entries(file.entries, comm));
+  facts.add("field", file.entries.complex ? "complex" : "real");
+  facts.add("symmetry", find_symmetry(file.entries, comm));
+  if (file.entries.symmetric) facts.say("Stored", "one triangle, which stands for the other too");
+  if (!file.dofs.empty()) facts.add_unknowns(file.dofs);
+  return facts;
+}
+
+/// What cannot be read as a matrix is listed with the reason, unless that is true of everything.
+Facts describe_matrices(const std::string& path, const std::vector<std::string>& names, const Comm& comm) {
+  if (names.size() < 2) return describe_matrix(path, comm);
+  Facts facts;
+  facts.add("kind", "matrices");
+  std::size_t unread = 0;
+  for (const auto& name : names) {
+    Facts one;
+    one.add("name", name);
+    try {
+      const Facts matrix = describe_matrix(path + ":" + name, comm);
+      one.json.update(matrix.json);
+      one.text += matrix.text;
+    } catch (const InputError& error) {
+      if (++unread == names.size()) throw;
+      one.add("not_read", error.what());
+    }
+    facts.json["matrices"].push_back(one.json);
+    facts.text += "\n" + one.text;
+  }
+  return facts;
+}
+
+Facts describe_case(const std::string& path, const Comm& comm) {
+  const Case description = read_case(path, comm);
+  const UnitCell cell = load_cell(description, comm);
+  Facts facts;
+  facts.add("kind", "case");
+  facts.add("format", description.cell ? "Isotrope case, [cell]" : "Isotrope case, [rail]");
+  for (const auto& [label, value] : describe_model(description)) {
+    facts.json["model"][label] = value;
+    facts.say(label, value);
+  }
+  std::int64_t entries = 0;
+  bool symmetric = true;
+  for (const auto& term : cell.terms) {
+    entries = std::max(entries, count_entries(term.matrix, comm));
+    if (find_symmetry(term.matrix, comm) == "symmetric") continue;
+    symmetric = false;
+    facts.warnings.push_back(term.matrix.name + ": the matrix is not symmetric, as a sweep needs it to be");
+  }
+  const auto face = std::ssize(cell.left);
+  facts.json["period"] = cell.period;
+  if (description.rail && !description.rail->extrusion)
+    facts.say("Period", fmt::format("{:g} m", cell.period));
+  facts.add("rows", cell.order);
+  facts.add("rows_on_each_face", face);
+  facts.add("unknowns", cell.order - face);
+  facts.add("entries", entries);
+  facts.add("symmetry", symmetric ? "symmetric" : "general");
+  facts.json["hz"] = description.hz;
+  facts.say("Frequencies", fmt::format("{}, from {:g} to {:g} Hz", description.hz.size(),
+                                       std::ranges::min(description.hz), std::ranges::max(description.hz)));
+  if (description.pairs) facts.add("pairs", *description.pairs);
+  const double bytes = sweep_memory_estimate(static_cast<double>(cell.order - face),
+                                             static_cast<double>(face), static_cast<double>(entries));
+  facts.json["sweep_memory_bytes"] = static_cast<std::int64_t>(bytes);
+  facts.say("Memory for a sweep", fmt::format("about {:.2f} GiB on one rank", bytes / 0x1p30));
+  return facts;
+}
+
+Facts describe_mesh(const std::string& path) {
+  const Mesh mesh = read_gmsh(path);
+  Facts facts;
+  facts.add("kind", "mesh");
+  facts.add("format", "Gmsh");
+  facts.add("nodes", mesh.nodes.size());
+  facts.add("triangles", mesh.triangles().size());
+  facts.add("tetrahedra", mesh.tetrahedra().size());
+  facts.add_extent(mesh.nodes);
+  facts.json["groups"] = nlohmann::ordered_json::array();
+  for (const Group& group : mesh.groups) {
+    facts.json["groups"].push_back({{"name", group.name},
+                                    {"tag", group.tag},
+                                    {"dimension", group.dimension},
+                                    {"elements", group.elements.size()}});
+    facts.say(fmt::format("Group {}", group.tag),
+              fmt::format("{}, dimension {}, {} elements", excerpt(group.name), group.dimension,
+                          group.elements.size()));
+  }
+  return facts;
+}
+
+Facts describe_nodes(const std::string& path, FileKind kind) {
+  std::vector<Point> points;
+  for (const Node& node : read_nodes(path)) points.push_back(node.at);
+  Facts facts;
+  facts.add("kind", "nodes");
+  facts.add("format", spelled(kind));
+  facts.add("nodes", points.size());
+  facts.add_extent(points);
+  return facts;
+}
+
+Facts describe_dofs(const std::string& path) {
+  const auto dofs = read_dofs(path);
+  Facts facts;
+  facts.add("kind", "dofs");
+  facts.add("format", "the node and direction of each row");
+  facts.add("rows", dofs.size());
+  facts.add_unknowns(dofs);
+  return facts;
+}
+
+Facts describe_face(const std::string& path) {
+  const auto rows = read_face(path, largest_order);
+  Facts facts;
+  facts.add("kind", "face");
+  facts.add("format", "a list of rows");
+  facts.add("rows", rows.size());
+  facts.add("lowest", std::ranges::min(rows) + 1);
+  facts.add("highest", std::ranges::max(rows) + 1);
+  return facts;
+}
+
+Facts describe_measured(const std::string& path) {
+  Facts facts;
+  facts.add("kind", "measured");
+  facts.add("format", "a table of measured values");
+  for (const MeasuredCurve& curve : read_measured(path)) {
+    const auto [low, high] = std::ranges::minmax(curve.values);
+    facts.json["curves"].push_back({{"label", curve.label},
+                                    {"points", curve.values.size()},
+                                    {"lowest_hz", low.first},
+                                    {"highest_hz", high.first}});
+    facts.say("Curve", fmt::format("{}, from {:g} to {:g} Hz, points: {}", excerpt(curve.label), low.first,
+                                   high.first, curve.values.size()));
+  }
+  return facts;
+}
+
+/// A table has no header to go by. A case says which table is what; here its first line must do.
+std::optional<Facts> describe_table(TextReader& in) {
+  DataLines lines(in);
+  if (!lines.next()) return std::nullopt;
+  if (lines.column({"x"}) && lines.column({"z"})) return describe_nodes(in.path(), FileKind::table);
+  if (lines.column({"node"}) && lines.column({"dof", "direction"}) && in.fields().size() <= 3)
+    return describe_dofs(in.path());
+  if (is_measured(lines)) return describe_measured(in.path());
+  const auto fields = in.fields();
+  const bool whole = std::ranges::all_of(fields, [](auto field) { return parse_integer(field).has_value(); });
+  if (fields.size() == 4 || fields.size() == 7) return describe_nodes(in.path(), FileKind::table);
+  if (fields.size() == 2 || (fields.size() == 1 && !whole) ||
+      (fields.size() == 3 && !parse_real(fields[2]))) {
+    return describe_dofs(in.path());
+  }
+  if (whole && fields.size() != 3 && fields.size() != 5) return describe_face(in.path());
+  return std::nullopt;
+}
+
+Facts describe(const std::string& argument, const Comm& comm) {
+  if (!split_argument(argument).second.empty()) return describe_matrix(argument, comm);
+  FileKind kind{};
+  std::vector<std::string> names;
+  std::optional<Facts> facts;
+  comm.agree([&] {
+    TextReader in(argument);
+    if (!in.source().regular()) fail_at(argument, "info reads its file twice, so it cannot take a pipe");
+    kind = recognise(in.peek());
+    if (kind == FileKind::matlab) names = matlab_names(in);
+    if (kind == FileKind::bulk_data) names = dmig_names(in);
+    if (kind == FileKind::input_deck || (kind == FileKind::bulk_data && names.empty()))
+      facts = describe_nodes(argument, kind);
+    if (kind == FileKind::gmsh) facts = describe_mesh(argument);
+    if (kind == FileKind::table && argument.ends_with(".toml")) kind = FileKind::case_file;
+    if (kind == FileKind::table) facts = describe_table(in);
+  });
+  if (facts) return *facts;
+  return kind == FileKind::case_file ? describe_case(argument, comm)
+                                     : describe_matrices(argument, names, comm);
+}
+
+}  // namespace
+
+FileInfo file_info(const std::string& argument, MPI_Comm comm) {
+  const Facts facts = describe(argument, OwnedComm::duplicate(comm));
+  return {Status(facts), facts.json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace),
+          facts.text};
+}
+
+}  // namespace isotrope
