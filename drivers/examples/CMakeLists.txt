@@ -19,6 +19,7 @@ example(riccati isotrope::dense)
 example(rlc_ladder isotrope::dense)
 
 if(TARGET isotrope::isotrope)
+  example(cell isotrope::isotrope)
   example(matrix_free isotrope::isotrope)
 
   find_package(MPI REQUIRED COMPONENTS CXX)

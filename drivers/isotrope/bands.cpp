@@ -9,9 +9,11 @@ class Bands final : public Command {
   [[nodiscard]] bool distributed() const override { return true; }
 
   Outcome run(Context& context) override {
-    Study study(case_, {}, Comm(context.comm), {.group_size = Comm(context.comm).size()}, true);
-    context.reading([&] { study.load(0); });
-    const BandEdges edges = context.solving([&] { return study.band_edges(); });
+    const Cell cell = context.reading([&] { return Cell::read(case_, context.comm); });
+    const auto range = std::ranges::minmax(cell.hz());
+    BandEdges edges;
+    timed(context,
+          [&]() -> Effort { return edges = Analysis(cell, context.comm).band_edges(range.min, range.max); });
     Outcome outcome;
     add_run(outcome, edges, edges, {});
     outcome.json["in_phase_hz"] = edges.in_phase_hz;

@@ -1,28 +1,32 @@
 #include "case_command.hpp"
 
-#include "io/tables/wave_tables.hpp"
-#include "io/text/output_file.hpp"
-
 namespace isotrope::program {
 namespace {
 
-std::vector<Parameter> parameters_from(const std::string& text) {
-  std::vector<Parameter> parameters;
-  if (text.empty()) return parameters;
-  const auto equals = text.find('=');
+std::vector<Run> runs_of(const Cell& cell, const std::string& vary) {
+  if (vary.empty()) return {{cell, {}}};
+  const auto equals = vary.find('=');
   if (equals == std::string::npos)
     throw InputError("--vary takes KEY=V1,V2,…, as in support.stiffness.y=60e6,120e6");
-  for (const double value : numbers(text.substr(equals + 1), "--vary"))
-    parameters.push_back({text.substr(0, equals), value});
-  return parameters;
+  std::vector<Run> runs;
+  for (const double value : numbers(vary.substr(equals + 1), "--vary")) {
+    const Parameter parameter{vary.substr(0, equals), value};
+    runs.push_back({cell.with(parameter), parameter});
+  }
+  return runs;
+}
+
+std::string in_words(const Parameter& parameter) {
+  return fmt::format("{} = {:g}", parameter.key, parameter.value);
 }
 
 }  // namespace
 
 std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own) {
-  std::vector<Argument> all = {
-      {"CASE", &case_, "The case file"},
-      output_argument(Output::folder, "-o,--output DIR", folder_, "A folder for the tables and the report")};
+  std::vector<Argument> all = {{"CASE", &case_, "The case file"},
+                               output_argument(Output::folder, "-o,--output DIR", folder_name_,
+                                               "A folder for the tables and the report"),
+                               {"--resume", &resume_, "Take up the interrupted run in the output folder"}};
   all.insert(all.end(), own.begin(), own.end());
   all.insert(all.end(), {{"--vary KEY=V1,V2,...", &vary_,
                           "Run for each value of a number in the case, such as support.stiffness.y"},
@@ -34,83 +38,72 @@ std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own)
   return all;
 }
 
-void CaseCommand::open(Context& context, bool shared) {
+void CaseCommand::open(Context& context) {
   if (group_size_.value_or(1) < 1) throw InputError("--group-size must be 1 or more");
-  if (!measured_files_.empty() && folder_.empty())
+  if (!measured_files_.empty() && folder_name_.empty())
     throw InputError("--measured needs -o DIR, for the report");
-  const RunOptions options{solver_.value(), group_size_.value_or(0),
-                           [this](Index done, Index total) { progress_.update(done, total); }};
-  context.reading(
-      [&] { study_.emplace(case_, parameters_from(vary_), Comm(context.comm), options, shared); });
+  if (resume_ && folder_name_.empty()) throw InputError("--resume needs -o DIR");
+  const Cell cell = context.reading([&] { return Cell::read(case_, context.comm); });
+  runs_ = runs_of(cell, vary_);
   context.on_root([&] {
-    for (const std::string& file : measured_files_)
-      std::ranges::move(read_measured(file), std::back_inserter(measured_));
-    if (!folder_.empty()) make_folder(folder_);
+    if (folder_name_.empty()) return;
+    folder_.emplace(folder_name_, cell,
+                    ReportOptions{.measured = {measured_files_.begin(), measured_files_.end()}});
+    for (std::size_t k = 0; k < runs_.size(); ++k) runs_[k].checkpoint = folder_->checkpoint(k);
   });
+  analysis_.emplace(cell, context.comm);
 }
 
 void CaseCommand::for_each_run(Context& context, const std::string& label,
-                               const std::function<void(std::size_t)>& solve) {
-  for (std::size_t run = 0; run < study_->runs(); ++run) {
-    context.reading([&] { study_->load(run); });
-    progress_.begin(with_parameter(label, study_->parameter()));
-    context.solving([&] { solve(run); });
+                               const std::function<Effort(const Run&)>& solve) {
+  for (const Run& run : runs_) {
+    analysis_->set_cell(run.cell);
+    progress_.begin(run.parameter ? label + ", " + in_words(*run.parameter) : label);
+    timed(context, [&] { return solve(run); });
   }
 }
 
-void CaseCommand::add_sweep(std::size_t run, SweepOptions options) {
-  if (!folder_.empty())
-    options.checkpoint = std::filesystem::path(folder_) / "checkpoint" / std::to_string(run + 1);
-  sweeps_.push_back({study_->sweep(options), study_->parameter()});
+void CaseCommand::write_results(Context& context, Outcome& outcome) {
+  if (!folder_) return;
+  context.writing([&] {
+    const WrittenFiles written = folder_->write(*analysis_, std::move(results_));
+    for (const auto& file : written.files) outcome.text += fmt::format("Writing {}\n", file.string());
+    outcome.converged = outcome.converged && written.converged;
+    outcome.warnings.insert(outcome.warnings.end(), written.warnings.begin(), written.warnings.end());
+  });
 }
 
-void CaseCommand::write_results(const Context& context, Outcome& outcome, const std::string& force) {
-  if (folder_.empty() || !context.is_root()) return;
-  const std::filesystem::path folder = folder_;
-  const auto named = [&](const char* name) {
-    outcome.text += fmt::format("Writing {}\n", (folder / name).string());
-    return folder / name;
-  };
-  try {
-    if (!sweeps_.empty()) write_waves_csv(named("waves.csv"), sweeps_);
-    if (!responses_.empty()) write_response_csv(named("response.csv"), responses_);
-    if (!responses_.empty() && !responses_.front().third_octaves.empty()) {
-      write_third_octaves_csv(named("third-octaves.csv"), responses_);
-    }
-    write_report(named("report.html"), {.title = std::filesystem::path(case_).stem(),
-                                        .model = describe_model(study_->description()),
-                                        .cell = &study_->model().cell(),
-                                        .sweeps = sweeps_,
-                                        .responses = responses_,
-                                        .force = force,
-                                        .measured = measured_});
-  } catch (const Error& error) {
-    outcome.converged = false;
-    outcome.warnings.emplace_back(error.what());
-  }
+void timed(Context& context, const std::function<Effort()>& solve) {
+  const double reading = context.solving(solve).read_seconds;
+  context.read_seconds += reading;
+  context.solve_seconds -= reading;
 }
 
 void add_run(Outcome& outcome, const Status& status, const Effort& effort,
              const std::optional<Parameter>& parameter) {
   outcome.converged = outcome.converged && status.converged;
   for (const std::string& warning : status.warnings) {
-    outcome.warnings.push_back(parameter ? with_parameter("", parameter) + ": " + warning : warning);
+    outcome.warnings.push_back(parameter ? in_words(*parameter) + ": " + warning : warning);
   }
   outcome.json["unknowns"] = effort.unknowns;
   outcome.json["ranks"] = effort.ranks;
   outcome.json["factorizations"] = outcome.json.value("factorizations", 0) + effort.factorizations;
-  if (parameter) outcome.text += with_parameter("", parameter) + "\n";
+  if (parameter) outcome.text += in_words(*parameter) + "\n";
   outcome.text += fmt::format("{} unknowns on {} rank{}, {} factorisations of full size\n", effort.unknowns,
                               effort.ranks, effort.ranks == 1 ? "" : "s", effort.factorizations);
 }
 
+Json& add_item(Outcome& outcome, const char* list, Json fields, const std::optional<Parameter>& parameter) {
+  if (parameter) fields["parameter"] = {{"key", parameter->key}, {"value", parameter->value}};
+  outcome.json[list].push_back(std::move(fields));
+  return outcome.json[list].back();
+}
+
 Json& add_point(Outcome& outcome, const Status& status, double hz,
                 const std::optional<Parameter>& parameter) {
-  Json point = {{"hz", hz}, {"converged", status.converged}};
-  if (parameter) point["parameter"] = {{"key", parameter->key}, {"value", parameter->value}};
+  Json& point = add_item(outcome, "points", {{"hz", hz}, {"converged", status.converged}}, parameter);
   if (!status.warnings.empty()) point["warnings"] = status.warnings;
-  outcome.json["points"].push_back(point);
-  return outcome.json["points"].back();
+  return point;
 }
 
 std::vector<std::size_t> some_of(std::size_t count) {

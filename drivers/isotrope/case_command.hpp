@@ -1,15 +1,20 @@
-/// What `sweep` and `response` share: their options, the loop over the values of a study, and the output
-/// folder.
+/// What the subcommands that run over frequency share: their options, the loop over the values of a study,
+/// and the output folder.
 #pragma once
 
-#include <filesystem>
-
 #include "choices.hpp"
+#include "isotrope/study/output_folder.hpp"
 #include "progress.hpp"
-#include "report/report.hpp"
-#include "study/study.hpp"
 
 namespace isotrope::program {
+
+/// One run of a study, or the only one.
+struct Run {
+  Cell cell;
+  std::optional<Parameter> parameter;
+  /// On the root, with -o.
+  std::filesystem::path checkpoint = {};
+};
 
 class CaseCommand : public Command {
  public:
@@ -19,40 +24,57 @@ class CaseCommand : public Command {
   /// `own` with the shared options around them.
   std::vector<Argument> with_shared(const std::vector<Argument>& own);
 
-  /// Reads the case and the measurements, and makes the folder, so that a fault shows before any work is
-  /// done.
-  void open(Context& context, bool shared);
-  /// Loads each run's model in turn, and calls `solve(run)`.
+  /// Reads the case for each value and the measurements, and locks the folder, so that a fault shows before
+  /// any work is done.
+  void open(Context& context);
+  /// Gives the analysis each run's cell in turn. `solve` returns the effort of its call.
   void for_each_run(Context& context, const std::string& label,
-                    const std::function<void(std::size_t)>& solve);
-  /// Adds the waves of the loaded run to `sweeps_`. With a folder, they are stored there as they are
-  /// finished.
-  void add_sweep(std::size_t run, SweepOptions options);
+                    const std::function<Effort(const Run&)>& solve);
+  /// Fills in the options that all kinds of run have.
+  template <class Options>
+  Options completed(Options options, const Run& run) {
+    options.checkpoint = run.checkpoint;
+    options.resume = resume_;
+    options.run = {solver_.value(), group_size_.value_or(0),
+                   [this](Index done, Index total) { progress_.update(done, total); }};
+    return options;
+  }
   /// Writes the tables and the report. A failure is a warning and a status of 1, so that the results are
   /// still printed.
-  void write_results(const Context& context, Outcome& outcome, const std::string& force = "");
+  void write_results(Context& context, Outcome& outcome);
 
-  [[nodiscard]] Study& study() { return *study_; }
-  [[nodiscard]] const std::string& folder() const { return folder_; }
+  [[nodiscard]] const std::vector<Run>& runs() const { return runs_; }
+  [[nodiscard]] Analysis& analysis() { return *analysis_; }
+  /// Empty without -o.
+  [[nodiscard]] const std::string& folder_name() const { return folder_name_; }
+  /// On the root, with -o.
+  [[nodiscard]] const OutputFolder& folder() const { return *folder_; }
 
-  std::vector<SweepRun> sweeps_;
-  std::vector<ResponseRun> responses_;
+  Results results_;
 
  private:
-  std::string case_, folder_, vary_;
+  std::string case_, folder_name_, vary_;
   std::vector<std::string> measured_files_;
+  bool resume_ = false;
   std::optional<int> group_size_;
   SolverChoice solver_;
   Progress progress_;
-  std::vector<MeasuredCurve> measured_;
-  std::optional<Study> study_;
+  std::vector<Run> runs_;
+  std::optional<OutputFolder> folder_;
+  std::optional<Analysis> analysis_;
 };
+
+/// Times a call of an Analysis, which reads the cell if it has not yet.
+void timed(Context& context, const std::function<Effort()>& solve);
 
 /// Adds a run's status and effort to the outcome.
 void add_run(Outcome& outcome, const Status& status, const Effort& effort,
              const std::optional<Parameter>& parameter);
 
-/// The fields that every point has. It is appended to the outcome's list.
+/// Appends the fields, with the parameter if there is one, to a list in the outcome's JSON.
+Json& add_item(Outcome& outcome, const char* list, Json fields, const std::optional<Parameter>& parameter);
+
+/// The same for the fields that every point has.
 Json& add_point(Outcome& outcome, const Status& status, double hz, const std::optional<Parameter>& parameter);
 
 inline Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }

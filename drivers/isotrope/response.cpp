@@ -1,5 +1,7 @@
+#include <numbers>
+
 #include "case_command.hpp"
-#include "study/case_places.hpp"
+#include "isotrope/krylov/palindromic.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -30,14 +32,6 @@ Receiver receiver_in_row(const std::string& text) {
   return {.row = std::lround(parts[0]) - 1, .bay = parts.size() == 2 ? std::lround(parts[1]) : 0};
 }
 
-std::string force_in_words(const UnitCell& cell, Row row) {
-  if (cell.geometry.nodes.empty() || cell.geometry.node[row] < 0) return fmt::format("on row {}", row + 1);
-  const std::array names = {"lateral",          "vertical",         "longitudinal",
-                            "a moment about x", "a moment about y", "a moment about z"};
-  const auto& [x, y, z] = cell.geometry.nodes[cell.geometry.node[row]];
-  return fmt::format("{}, at ({:.4g}, {:.4g}, {:.4g}) m", names.at(cell.geometry.direction[row]), x, y, z);
-}
-
 std::string summary(const Response& response) {
   const auto rate = [](const std::optional<double>& value) {
     return value ? fmt::format("{:.3g}", *value) : "-";
@@ -57,7 +51,7 @@ void add(Outcome& outcome, const ResponseRun& run) {
   add_run(outcome, run, run, run.parameter);
   outcome.text += summary(run);
   for (const ResponsePoint& point : run.points) {
-    const Complex i_omega(0, omega_of(point.hz));
+    const Complex i_omega(0, 2 * std::numbers::pi * point.hz);
     Json& json = add_point(outcome, point, point.hz, run.parameter);
     json["receptance"] = to_json(point.receptance);
     json["mobility"] = to_json(i_omega * point.receptance);
@@ -71,12 +65,21 @@ void add(Outcome& outcome, const ResponseRun& run) {
     json["residual"] = point.residual;
   }
   for (const ThirdOctave& band : run.third_octaves) {
-    Json json = {{"hz", band.hz},
-                 {"vertical_decay_rate_db_per_m", band.vertical_decay_rate_db_per_m},
-                 {"lateral_decay_rate_db_per_m", band.lateral_decay_rate_db_per_m}};
-    if (run.parameter) json["parameter"] = {{"key", run.parameter->key}, {"value", run.parameter->value}};
-    outcome.json["third_octaves"].push_back(json);
+    add_item(outcome, "third_octaves",
+             {{"hz", band.hz},
+              {"vertical_decay_rate_db_per_m", band.vertical_decay_rate_db_per_m},
+              {"lateral_decay_rate_db_per_m", band.lateral_decay_rate_db_per_m}},
+             run.parameter);
   }
+}
+
+/// Whether the sweep has all the waves that the run's case asks for, if not more.
+bool covers(const SweepRun& sweep, const Run& run) {
+  const auto complete = [&](const SweepPoint& point) {
+    return std::ssize(point.waves) >= run.cell.pairs().value_or(PairsOptions().pairs);
+  };
+  return sweep.converged && sweep.parameter == run.parameter && std::ranges::all_of(sweep.points, complete) &&
+         std::ranges::equal(sweep.points, run.cell.hz(), {}, &SweepPoint::hz);
 }
 
 class ResponseCommand final : public CaseCommand {
@@ -92,33 +95,51 @@ class ResponseCommand final : public CaseCommand {
     std::vector<Receiver> receivers;
     std::ranges::transform(at_, std::back_inserter(receivers), receiver_at);
     std::ranges::transform(rows_, std::back_inserter(receivers), receiver_in_row);
-    open(context, true);
+    open(context);
     Outcome outcome;
-    for_each_run(context, "response", [&](std::size_t) {
-      responses_.push_back({study().response(receivers), study().parameter()});
-      add(outcome, responses_.back());
+    for_each_run(context, "response", [&](const Run& run) -> Effort {
+      const ResponseOptions options = completed(ResponseOptions{.receivers = receivers}, run);
+      results_.responses.push_back({analysis().response(run.cell.hz(), options), run.parameter});
+      add(outcome, results_.responses.back());
+      return results_.responses.back();
     });
-    const UnitCell& cell = study().model().cell();
-    const std::string force = force_in_words(cell, force_row(study().description(), cell));
+    const std::string force = results_.responses.back().force;
     outcome.json["force"] = force;
     outcome.text = "Force: " + force + "\n" + outcome.text;
-    if (!folder().empty() && !without_waves_) add_waves(context, outcome);
-    write_results(context, outcome, force);
+    if (!folder_name().empty() && !without_waves_ && !folder_has_waves(context)) add_waves(context, outcome);
+    write_results(context, outcome);
     return outcome;
   }
 
  private:
-  /// One report holds it all. The waves of an earlier sweep of this model in the folder are taken up.
-  void add_waves(Context& context, Outcome& outcome) {
-    for_each_run(context, "waves", [&](std::size_t run) {
-      try {
-        add_sweep(run, {.resume = true});
-      } catch (const InputError&) {
-        add_sweep(run, {});
-      }
-      outcome.converged = outcome.converged && sweeps_.back().converged;
-      for (const auto& warning : sweeps_.back().warnings) outcome.warnings.push_back("waves at " + warning);
+  bool folder_has_waves(const Context& context) {
+    bool found = false;
+    context.on_root([&] { found = std::ranges::equal(folder().earlier(analysis()).sweeps, runs(), covers); });
+    return context.from_root(found ? 1 : 0) == 1;
+  }
+
+  /// One report holds it all. If the waves cannot be had, the response is still written.
+  void add_waves(Context& context, Outcome& outcome) try {
+    for_each_run(context, "waves", [&](const Run& run) -> Effort {
+      const SweepRun& sweep = results_.sweeps.emplace_back(SweepRun{stored_or_new_waves(run), run.parameter});
+      outcome.converged = outcome.converged && sweep.converged;
+      for (const auto& warning : sweep.warnings) outcome.warnings.push_back("waves: " + warning);
+      return sweep;
     });
+  } catch (const SolveError& error) {
+    outcome.converged = false;
+    outcome.warnings.push_back(fmt::format("waves: {}", error.what()));
+  }
+
+  Sweep stored_or_new_waves(const Run& run) {
+    SweepOptions options = completed(SweepOptions(), run);
+    try {
+      options.resume = true;
+      return analysis().sweep(run.cell.hz(), options);
+    } catch (const InputError&) {
+      options.resume = false;
+      return analysis().sweep(run.cell.hz(), options);
+    }
   }
 
   std::vector<std::string> at_, rows_;

@@ -1,8 +1,7 @@
 #include <map>
 
 #include "case_command.hpp"
-#include "io/meshes/vtu.hpp"
-#include "io/text/output_file.hpp"
+#include "isotrope/io/files.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -58,7 +57,6 @@ class SweepCommand final : public CaseCommand {
                          "auto shares work between frequencies; the others solve each in full",
                          {"auto", "gtshira", "tshira", "sa1", "sa2", "krylov-schur"}},
                         {"--pairs N", &pairs_, "The number of waves, in place of the case's, or 'all'"},
-                        {"--resume", &options_.resume, "Take up the interrupted sweep in the output folder"},
                         {"--shapes HZ,HZ,...", &shapes_,
                          "Also write the waves at these frequencies as VTU files for ParaView"},
                         {"--bays N", &bays_, "The number of bays in those files"}});
@@ -70,16 +68,16 @@ class SweepCommand final : public CaseCommand {
         shapes_.empty() ? std::vector<double>() : numbers(shapes_, "--shapes");
     if (std::ranges::any_of(shape_hz, [](double hz) { return hz <= 0; }))
       throw InputError("--shapes takes positive frequencies");
-    open(context, options_.method == SweepMethod::automatic);
+    open(context);
+    if (!shape_hz.empty() && !runs().front().cell.has_coordinates())
+      throw InputError("--shapes needs the coordinates of the nodes: give `nodes` in the [cell]");
     Outcome outcome;
-    outcome.json["method"] = method_;
-    for_each_run(context, "waves", [&](std::size_t run) {
-      if (!shape_hz.empty() && study().model().cell().geometry.nodes.empty()) {
-        throw InputError("--shapes needs the coordinates of the nodes: give `nodes` in the [cell]");
-      }
-      add_sweep(run, options_);
-      add(outcome, sweeps_.back());
+    outcome.json = {{"method", method_}, {"stop_bands", Json::array()}};
+    for_each_run(context, "waves", [&](const Run& run) -> Effort {
+      results_.sweeps.push_back({analysis().sweep(run.cell.hz(), completed(options_, run)), run.parameter});
+      add(outcome, results_.sweeps.back());
       for (const double hz : shape_hz) write_shapes(context, hz, run, outcome);
+      return results_.sweeps.back();
     });
     write_results(context, outcome);
     return outcome;
@@ -88,9 +86,7 @@ class SweepCommand final : public CaseCommand {
  private:
   void check_options() {
     options_.method = methods.at(method_);
-    if (folder().empty() && (options_.resume || !shapes_.empty())) {
-      throw InputError(fmt::format("{} needs -o DIR", options_.resume ? "--resume" : "--shapes"));
-    }
+    if (folder_name().empty() && !shapes_.empty()) throw InputError("--shapes needs -o DIR");
     if (bays_ < 1) throw InputError("--bays must be 1 or more");
     if (pairs_ == "all") {
       if (method_ != "sa1" && method_ != "sa2") throw InputError("--pairs all needs --method sa1 or sa2");
@@ -109,21 +105,24 @@ class SweepCommand final : public CaseCommand {
       Json& waves = add_point(outcome, point, point.hz, sweep.parameter)["waves"] = Json::array();
       for (const Wave& wave : point.waves) waves.push_back(wave_json(wave));
     }
+    for (const auto& [name, low, high] : sweep.stop_bands) {
+      add_item(outcome, "stop_bands",
+               {{"name", name.empty() ? Json() : Json(name)}, {"low_hz", low}, {"high_hz", high}},
+               sweep.parameter);
+    }
   }
 
-  void write_shapes(const Context& context, double hz, std::size_t run, Outcome& outcome) {
-    const SolvedPoint point = study().shapes(hz, options_);
-    const auto shapes = std::filesystem::path(folder()) / "shapes";
-    const std::string stem =
-        study().runs() > 1 ? fmt::format("run{}-{:g}Hz", run + 1, hz) : fmt::format("{:g}Hz", hz);
-    context.on_root([&] {
+  void write_shapes(Context& context, double hz, const Run& run, Outcome& outcome) {
+    const ModeShapes point = analysis().mode_shapes(hz, completed(options_, run));
+    const auto shapes = std::filesystem::path(folder_name()) / "shapes";
+    const std::string stem = runs().size() > 1 ? fmt::format("run{}-{:g}Hz", results_.sweeps.size(), hz)
+                                               : fmt::format("{:g}Hz", hz);
+    context.writing([&] {
       make_folder(shapes);
-      for (Index j = 0; j < std::ssize(point.waves); ++j) {
-        write_mode_shape(shapes / fmt::format("{}-wave{}.vtu", stem, j + 1), study().model().cell(),
-                         point.forward.col(j), point.waves[j].lambda, bays_);
-      }
+      for (Index j = 0; j < std::ssize(point.waves); ++j)
+        analysis().write_mode_shape(shapes / fmt::format("{}-wave{}.vtu", stem, j + 1), point, j, bays_);
+      outcome.text += fmt::format("Writing {}-wave*.vtu\n", (shapes / stem).string());
     });
-    outcome.text += fmt::format("Writing {}-wave*.vtu\n", (shapes / stem).string());
     outcome.converged = outcome.converged && point.converged;
     for (const auto& warning : point.warnings)
       outcome.warnings.push_back(fmt::format("shapes at {:g} Hz: {}", hz, warning));

@@ -10,4 +10,6 @@
 #include "isotrope/krylov/sparse.hpp"
 #include "isotrope/krylov/tpetra.hpp"
 #include "isotrope/sparse/runtime.hpp"
+#include "isotrope/study/analysis.hpp"
 #include "isotrope/study/info.hpp"
+#include "isotrope/study/output_folder.hpp"

@@ -5,7 +5,6 @@
 #include <fmt/format.h>
 
 #include "io/text/markup.hpp"
-#include "io/text/output_file.hpp"
 #include "report/parts.hpp"
 
 namespace isotrope {
@@ -141,10 +140,6 @@ which a result meets the model's equations; it says nothing of how well the mode
                      fmt::arg("summary", summary(totals)), fmt::arg("notices", notices(totals)),
                      fmt::arg("contents", contents), fmt::arg("sections", sections),
                      fmt::arg("script", report_script));
-}
-
-void write_report(const std::filesystem::path& path, const Report& report) {
-  write_file(path, report_html(report));
 }
 
 }  // namespace isotrope

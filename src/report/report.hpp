@@ -1,7 +1,6 @@
 /// The report: one HTML file that needs no network, and whose plots show without scripts.
 #pragma once
 
-#include <filesystem>
 #include <span>
 
 #include "bloch/unit_cell.hpp"
@@ -28,7 +27,5 @@ struct Report {
 };
 
 std::string report_html(const Report& report);
-
-void write_report(const std::filesystem::path& path, const Report& report);
 
 }  // namespace isotrope

@@ -7,6 +7,7 @@
 
 #include "core/limits.hpp"
 #include "isotrope/core/errors.hpp"
+#include "sparse/deal.hpp"
 
 namespace isotrope {
 namespace {
@@ -94,6 +95,29 @@ Groups::Groups(const Comm& world, int size)
       count_(std::max(1, world.size() / size)),
       own_(OwnedComm::split(world, group_of(world, count_))),
       leaders_(OwnedComm::split(world, own_.is_root() ? 0 : 1)) {}
+
+Entries Groups::copy_for_each(Entries matrix) const {
+  if (count_ == 1) return matrix;
+  struct Item {
+    Row row, column;
+    Complex value;
+  };
+  const auto first_rank = [&](Index group) {
+    return static_cast<int>((group * world_.size() + count_ - 1) / count_);
+  };
+  Entries copy{matrix.name, matrix.rows, matrix.columns, matrix.symmetric, matrix.complex};
+  // One group at a time, so that no rank holds more than one further copy of its share.
+  for (int group = 0; group < count_; ++group) {
+    const int size = first_rank(group + 1) - first_rank(group);
+    const auto items = isotrope::deal<Item>(world_, [&](const auto& send) {
+      for (std::size_t k = 0; k < matrix.row.size(); ++k)
+        send(first_rank(group) + matrix.row[k] % size,
+             Item{matrix.row[k], matrix.column[k], matrix.value(k)});
+    });
+    for (const Item& item : items) copy.add(item.row, item.column, item.value);
+  }
+  return copy;
+}
 
 void Groups::deal(Index tasks, const std::function<std::string(Index)>& work,
                   const std::function<void(const std::string&)>& receive) const {

@@ -5,6 +5,7 @@
 #include <functional>
 #include <string>
 
+#include "core/entries.hpp"
 #include "isotrope/core/types.hpp"
 #include "sparse/comm.hpp"
 
@@ -17,8 +18,12 @@ class Groups {
   /// `size`.
   Groups(const Comm& world, int size);
 
+  [[nodiscard]] const Comm& world() const { return world_; }
   [[nodiscard]] const Comm& own() const { return own_; }
   [[nodiscard]] int count() const { return count_; }
+
+  /// From a matrix that is shared among the world to one that each group shares among its own ranks.
+  [[nodiscard]] Entries copy_for_each(Entries matrix) const;
 
   /// Each task goes to one group, all of whose ranks call `work(task)`. What it returns on the group's root
   /// is passed to `receive` on the world's root, one at a time but perhaps on another thread. If either

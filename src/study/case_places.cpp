@@ -6,19 +6,49 @@
 
 namespace isotrope {
 
-Row force_row(const Case& description, const UnitCell& cell) {
-  const std::optional<Force>& force = description.force;
-  if (!force)
-    throw InputError(description.path +
-                     ": a response needs a [response] table that says where the force acts");
-  if (force->row) return *force->row;
-  const DofLocation spot = nearest_spot(cell, *force->at, force->direction, force->origin);
+namespace {
+
+Row row_in_first_bay(const UnitCell& cell, const std::array<double, 3>& at, int direction,
+                     const std::string& origin) {
+  const DofLocation spot = nearest_spot(cell, at, direction, origin);
   if (spot.bay != 0) {
     throw InputError(
         fmt::format("{}: z = {:g} is far from any node: it lies outside the bay, which is {:g} m long",
-                    force->origin, (*force->at)[2], cell.period));
+                    origin, at[2], cell.period));
   }
   return spot.row;
+}
+
+}  // namespace
+
+Row force_row(const Case& description, const UnitCell& cell) {
+  const std::optional<Force>& force = description.force;
+  if (!description.cell && !description.rail)
+    throw InputError("a response needs the option `force`, which says where the force acts");
+  if (!force)
+    throw InputError(description.path +
+                     ": a response needs a [response] table that says where the force acts");
+  return force->row ? *force->row : row_in_first_bay(cell, *force->at, force->direction, force->origin);
+}
+
+Row force_row(const Receiver& place, const UnitCell& cell) {
+  if (place.bay != 0) throw InputError(fmt::format("the force must act in bay 0, not in bay {}", place.bay));
+  if (!place.row)
+    return row_in_first_bay(cell, place.at, static_cast<int>(place.direction.value_or(Direction::y)),
+                            "the force");
+  if (*place.row < 0 || *place.row >= cell.order) {
+    throw InputError(fmt::format("the force is on row {}, but the cell's rows go from 0 to {}", *place.row,
+                                 cell.order - 1));
+  }
+  return static_cast<Row>(*place.row);
+}
+
+std::string force_in_words(const UnitCell& cell, Row row) {
+  if (cell.geometry.nodes.empty() || cell.geometry.node[row] < 0) return fmt::format("on row {}", row + 1);
+  const std::array names = {"lateral",          "vertical",         "longitudinal",
+                            "a moment about x", "a moment about y", "a moment about z"};
+  const auto& [x, y, z] = cell.geometry.nodes[cell.geometry.node[row]];
+  return fmt::format("{}, at ({:.4g}, {:.4g}, {:.4g}) m", names.at(cell.geometry.direction[row]), x, y, z);
 }
 
 DofLocation location_of(const Receiver& receiver, const UnitCell& cell, Row force) {

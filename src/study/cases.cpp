@@ -1,25 +1,24 @@
 #include "isotrope/io/cases.hpp"
 
-#include "study/study.hpp"
+#include <algorithm>
+
+#include "isotrope/study/analysis.hpp"
 
 namespace isotrope {
 
 Sweep sweep(const std::filesystem::path& case_file, MPI_Comm comm, const SweepOptions& options) {
-  Study study(case_file, {}, Comm(comm), options.run, options.method == SweepMethod::automatic);
-  study.load(0);
-  return study.sweep(options);
+  const Cell cell = Cell::read(case_file, comm);
+  return Analysis(cell, comm).sweep(cell.hz(), options);
 }
 
 Response response(const std::filesystem::path& case_file, MPI_Comm comm, const ResponseOptions& options) {
-  Study study(case_file, {}, Comm(comm), options.run, true);
-  study.load(0);
-  return study.response(options.receivers);
+  const Cell cell = Cell::read(case_file, comm);
+  return Analysis(cell, comm).response(cell.hz(), options);
 }
 
 BandEdges band_edges(const std::filesystem::path& case_file, MPI_Comm comm) {
-  Study study(case_file, {}, Comm(comm), {.group_size = Comm(comm).size()}, true);
-  study.load(0);
-  return study.band_edges();
+  const Cell cell = Cell::read(case_file, comm);
+  return Analysis(cell, comm).band_edges(std::ranges::min(cell.hz()), std::ranges::max(cell.hz()));
 }
 
 }  // namespace isotrope

@@ -1,74 +1,67 @@
 #include "study/checkpoint.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "io/text/output_file.hpp"
-#include "isotrope/core/errors.hpp"
+#include "study/sealed_file.hpp"
 
 namespace isotrope {
-namespace {
 
-constexpr std::string_view point_prefix = "point-";
+Checkpoint::Checkpoint(const std::filesystem::path& folder, std::string kind, Digest problem,
+                       const Digest& settings)
+    : folder_(folder),
+      lock_(folder),
+      kind_(std::move(kind)),
+      problem_(problem.add(kind_).add(store_version)),
+      key_(Digest(problem_).add(settings)) {}
 
-/// Why the frequencies beside this manifest cannot be used, or nothing if they can.
-std::string objection(const std::filesystem::path& manifest, const Signature& signature) {
+std::string Checkpoint::problem_prefix() const { return fmt::format("{}-{:.16}-", kind_, problem_.hex()); }
+
+std::filesystem::path Checkpoint::manifest() const {
+  return folder_ / fmt::format("{}{:.16}.json", problem_prefix(), key_.hex());
+}
+
+std::filesystem::path Checkpoint::file_of(std::size_t index) const {
+  return folder_ / fmt::format("point-{:.16}-{:05}.cbor", key_.hex(), index + 1);
+}
+
+bool Checkpoint::has_manifest(const std::string& prefix) const {
+  return std::ranges::any_of(std::filesystem::directory_iterator(folder_), [&](const auto& entry) {
+    return entry.path().filename().string().starts_with(prefix) && entry.path().extension() == ".json";
+  });
+}
+
+bool Checkpoint::knows_problem() const { return has_manifest(problem_prefix()); }
+
+bool Checkpoint::knows_kind() const { return has_manifest(kind_ + "-"); }
+
+std::optional<std::string> Checkpoint::load(std::size_t index) const {
+  return read_sealed(file_of(index), Digest(key_).add(static_cast<double>(index)));
+}
+
+void Checkpoint::store(std::size_t index, const std::string& record) const {
+  write_sealed(file_of(index), Digest(key_).add(static_cast<double>(index)), record);
+}
+
+void Checkpoint::set_unfinished_starts(int count) const {
+  const nlohmann::json json = {{"format", "isotrope checkpoint"},
+                               {"version", store_version},
+                               {"key", key_.hex()},
+                               {"unfinished_starts", count}};
+  write_file(manifest(), json.dump(1) + "\n");
+}
+
+int Checkpoint::unfinished_starts() const {
   try {
-    const auto json = nlohmann::json::parse(content_of(manifest));
-    if (json.at("version") != record_version) return "it was written by a later version of Isotrope";
-    if (signature.matches(Signature(json.at("signature").get<std::vector<double>>()))) return "";
-    return "the model, the frequencies or the number of pairs have changed";
+    constexpr int most = 30;  // It is used as a power of 2.
+    return std::clamp(nlohmann::json::parse(content_of(manifest())).at("unfinished_starts").get<int>(), 0,
+                      most);
   } catch (const nlohmann::json::exception&) {
-    return "the file is damaged";
+    return 0;
   }
-}
-
-}  // namespace
-
-Checkpoint::Checkpoint(std::filesystem::path folder, const Signature& signature, bool resume)
-    : folder_(std::move(folder)) {
-  make_folder(folder_);
-  const auto manifest = folder_ / "manifest.json";
-  if (std::filesystem::exists(manifest)) {
-    const std::string cause = objection(manifest, signature);
-    if (cause.empty()) return;
-    if (resume) {
-      throw InputError(
-          fmt::format("{}: cannot resume, as {}. Leave out --resume to start anew, or choose another folder",
-                      manifest.string(), cause));
-    }
-  }
-  // The old frequencies go before the new manifest comes, so that the two never meet.
-  for (const auto& entry : std::filesystem::directory_iterator(folder_)) {
-    if (entry.path().filename().string().starts_with(point_prefix)) std::filesystem::remove(entry);
-  }
-  const nlohmann::json json = {
-      {"format", "isotrope checkpoint"}, {"version", record_version}, {"signature", signature.numbers()}};
-  write_file(manifest, json.dump(1) + "\n");
-}
-
-std::filesystem::path Checkpoint::file_of(Index index) const {
-  return folder_ / fmt::format("{}{:05}.cbor", point_prefix, index + 1);
-}
-
-Numbered<SweepPoint> Checkpoint::load(const std::vector<double>& hz) const {
-  Numbered<SweepPoint> points;
-  for (Index index = 0; index < std::ssize(hz); ++index) {
-    if (!std::filesystem::exists(file_of(index))) continue;
-    try {
-      for (auto& stored : decode<SweepPoint>(content_of(file_of(index)))) {
-        if (stored.first == index && std::abs(stored.second.hz / hz[index] - 1) < 1e-12)
-          points.push_back(std::move(stored));
-      }
-    } catch (const InputError&) {
-      continue;
-    }
-  }
-  return points;
-}
-
-void Checkpoint::store(Index index, const SweepPoint& point) const {
-  write_file(file_of(index), encode<SweepPoint>({{index, point}}));
 }
 
 }  // namespace isotrope

@@ -1,29 +1,45 @@
-/// The finished frequencies of a sweep, on disk. Each file is written whole or not at all, so that neither a
-/// kill nor a full disk can spoil one. docs/sweeps.md describes the format. No call communicates.
+/// The finished frequencies of a run of any kind, on disk. docs/store.md describes the format.
+///
+/// A run is known by its key, an exact hash of all that its results depend on. The key is in the name and in
+/// the checksum of each file. So runs that share a folder can neither take each other's results nor replace
+/// them, and nothing is ever removed. Each file is written whole or not at all. No call communicates.
 #pragma once
 
-#include <filesystem>
+#include <optional>
 
-#include "bloch/model.hpp"
-#include "study/point_records.hpp"
+#include "sparse/digest.hpp"
+#include "study/folder_lock.hpp"
 
 namespace isotrope {
 
 class Checkpoint {
  public:
-  /// With `resume`, throws InputError if the folder is of another model or of a later format. Without, the
-  /// frequencies of another model are removed.
-  Checkpoint(std::filesystem::path folder, const Signature& signature, bool resume);
+  /// Locks the folder. `kind` is the subcommand's name. The key is of all three.
+  Checkpoint(const std::filesystem::path& folder, std::string kind, Digest problem, const Digest& settings);
 
-  /// The stored ones of these frequencies. One whose file is damaged is left out, to be computed again.
-  [[nodiscard]] Numbered<SweepPoint> load(const std::vector<double>& hz) const;
-  /// Throws an Error if it cannot be written.
-  void store(Index index, const SweepPoint& point) const;
+  /// Whether a run of this problem has been started here before, and whether any of its kind has.
+  [[nodiscard]] bool knows_problem() const;
+  [[nodiscard]] bool knows_kind() const;
+
+  /// The record of a frequency, by its position. Nothing if it is missing or damaged.
+  [[nodiscard]] std::optional<std::string> load(std::size_t index) const;
+  /// This and the next throw an Error if the file cannot be written.
+  void store(std::size_t index, const std::string& record) const;
+
+  /// How many starts in a row have ended before they had a basis. To set it makes the run known.
+  void set_unfinished_starts(int count) const;
+  [[nodiscard]] int unfinished_starts() const;
 
  private:
-  [[nodiscard]] std::filesystem::path file_of(Index index) const;
+  [[nodiscard]] bool has_manifest(const std::string& prefix) const;
+  [[nodiscard]] std::string problem_prefix() const;
+  [[nodiscard]] std::filesystem::path manifest() const;
+  [[nodiscard]] std::filesystem::path file_of(std::size_t index) const;
 
   std::filesystem::path folder_;
+  FolderLock lock_;
+  std::string kind_;
+  Digest problem_, key_;
 };
 
 }  // namespace isotrope

@@ -45,6 +45,43 @@ void fields(ResponsePoint& point, const auto& field) {
   field("residual", point.residual);
 }
 
+void fields(ThirdOctave& band, const auto& field) {
+  field("hz", band.hz);
+  field("vertical_decay_rate_db_per_m", band.vertical_decay_rate_db_per_m);
+  field("lateral_decay_rate_db_per_m", band.lateral_decay_rate_db_per_m);
+}
+
+void fields(Parameter& parameter, const auto& field) {
+  field("key", parameter.key);
+  field("value", parameter.value);
+}
+
+void fields_of_run(auto& run, const auto& field) {
+  field("converged", run.converged);
+  field("warnings", run.warnings);
+  field("unknowns", run.unknowns);
+  field("points", run.points);
+  field("parameter", run.parameter);
+}
+
+void fields(SweepRun& run, const auto& field) {
+  fields_of_run(run, field);
+  field("period", run.period);
+}
+
+void fields(ResponseRun& run, const auto& field) {
+  fields_of_run(run, field);
+  field("third_octaves", run.third_octaves);
+  field("force", run.force);
+}
+
+void fields(Published& published, const auto& field) {
+  field("cell", published.cell);
+  field("incidental", published.incidental);
+  field("sweeps", published.results.sweeps);
+  field("responses", published.results.responses);
+}
+
 template <class T>
 concept Plain = std::is_arithmetic_v<T> || std::is_same_v<T, std::string>;
 template <class T>
@@ -96,32 +133,51 @@ void read(const Json& json, T& value) {
   }
 }
 
-}  // namespace
-
-template <class Point>
-std::string encode(const Numbered<Point>& points) {
-  Json json = {{"version", record_version}, {"points", Json::array()}};
-  for (auto [index, point] : points) {
-    json["points"].push_back(written(point));
-    json["points"].back()["index"] = index;
-  }
+std::string bytes_of(Json json) {
+  json["version"] = record_version;
   std::string bytes;
   Json::to_cbor(json, bytes);
   return bytes;
 }
 
-template <class Point>
-Numbered<Point> decode(const std::string& bytes) {
+void read_record(const std::string& bytes, const auto& use) {
   try {
     const Json json = Json::from_cbor(bytes);
     if (json.at("version") != record_version) throw InputError("the record is of another version");
-    Numbered<Point> points;
-    for (const Json& item : json.at("points"))
-      read(item, points.emplace_back(item.at("index").get<Index>(), Point()).second);
-    return points;
+    use(json);
   } catch (const Json::exception& error) {
     throw InputError(error.what());
   }
+}
+
+}  // namespace
+
+template <class Point>
+std::string encode(const Numbered<Point>& points) {
+  Json json = {{"points", Json::array()}};
+  for (auto [index, point] : points) {
+    json["points"].push_back(written(point));
+    json["points"].back()["index"] = index;
+  }
+  return bytes_of(std::move(json));
+}
+
+template <class Point>
+Numbered<Point> decode(const std::string& bytes) {
+  Numbered<Point> points;
+  read_record(bytes, [&](const Json& json) {
+    for (const Json& item : json.at("points"))
+      read(item, points.emplace_back(item.at("index").get<Index>(), Point()).second);
+  });
+  return points;
+}
+
+std::string encode_published(Published published) { return bytes_of(written(published)); }
+
+Published decode_published(const std::string& bytes) {
+  Published published;
+  read_record(bytes, [&](const Json& json) { read(json, published); });
+  return published;
 }
 
 template std::string encode(const Numbered<SweepPoint>&);

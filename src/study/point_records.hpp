@@ -1,18 +1,17 @@
-/// The results at one frequency as bytes, in CBOR: how they travel between ranks, and how checkpoints hold
-/// them.
+/// Results as bytes, in CBOR: how they travel between ranks, and how the store holds them.
 #pragma once
 
 #include <string>
 #include <vector>
 
-#include "isotrope/waves/results.hpp"
+#include "isotrope/waves/runs.hpp"
 
 namespace isotrope {
 
-/// Of the records and of the checkpoints that hold them.
+/// Of the records alone. The files around them have `store_version`.
 inline constexpr int record_version = 1;
 
-/// For SweepPoint and ResponsePoint. Each comes with its position among the case's frequencies.
+/// For SweepPoint and ResponsePoint. Each comes with its position among the run's frequencies.
 template <class Point>
 using Numbered = std::vector<std::pair<Index, Point>>;
 
@@ -22,5 +21,18 @@ std::string encode(const Numbered<Point>& points);
 /// Throws InputError if the bytes are no such record.
 template <class Point>
 Numbered<Point> decode(const std::string& bytes);
+
+/// What the tables of one kind in an output folder show. Branches and stop bands are not stored.
+struct Published {
+  /// The hash of their cell.
+  std::string cell;
+  /// For sweeps: whether they only came along with a response.
+  bool incidental = false;
+  Results results;
+};
+
+std::string encode_published(Published published);
+/// Throws InputError if the bytes are no such record.
+Published decode_published(const std::string& bytes);
 
 }  // namespace isotrope

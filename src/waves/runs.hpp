@@ -1,25 +1,11 @@
-/// The results of a study, which solves a case once for each value of one of its keys.
+/// The runs of a parameter study, in words.
 #pragma once
 
 #include <fmt/core.h>
 
-#include "isotrope/waves/results.hpp"
+#include "isotrope/waves/runs.hpp"
 
 namespace isotrope {
-
-/// The value that a key of the case was given for one run of a study.
-struct Parameter {
-  std::string key;
-  double value = 0;
-};
-
-struct SweepRun : Sweep {
-  std::optional<Parameter> parameter;
-};
-
-struct ResponseRun : Response {
-  std::optional<Parameter> parameter;
-};
 
 /// `label`, followed by the parameter's value if there is one.
 inline std::string with_parameter(std::string label, const std::optional<Parameter>& parameter) {

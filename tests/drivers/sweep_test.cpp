@@ -74,9 +74,10 @@ TEST(SweepCommand, ResumesWhatIsMissingOrDamagedOnOtherRanks) {
   const std::string table = track.read("out/waves.csv");
   EXPECT_EQ(std::ranges::count(table, '\n'), 71);
   EXPECT_THAT(track.read("out/report.html"), HasSubstr("<svg"));
-  std::filesystem::remove(track.path() / "out/checkpoint/1/point-00003.cbor");
-  track.write("out/checkpoint/1/point-00009.cbor",
-              track.read("out/checkpoint/1/point-00009.cbor").substr(0, 99));
+  for (const auto& entry : std::filesystem::directory_iterator(track.path() / "out/checkpoint/1")) {
+    if (entry.path().string().ends_with("00003.cbor")) remove(entry);
+    if (entry.path().string().ends_with("00009.cbor")) resize_file(entry, 99);
+  }
   const auto resumed = track.json("sweep case.toml --method gtshira -o out --resume --group-size 2", 2);
   EXPECT_EQ(resumed["factorizations"], 2);
   EXPECT_EQ(resumed["points"][0], whole["points"][0]);
@@ -122,6 +123,7 @@ TEST(SweepCommand, AStudySharesOneBasisAndGivesWhatSingleRunsGive) {
   EXPECT_LE(spectrum_error({both.begin() + 70, both.end()}, all_waves(track.json("sweep case.toml")), 1e-3),
             1e-7);
   EXPECT_EQ(track.json("sweep case.toml --vary rail.poisson=0.2,0.3")["factorizations"], 4);
+  EXPECT_EQ(all_waves(track.json("sweep case.toml --vary sweep.pairs=1,3")).size(), 14 * (1 + 3));
 }
 
 TEST(SweepCommand, WritesModeShapes) {
@@ -158,6 +160,22 @@ TEST(ResponseCommand, IsReciprocalAndPassive) {
   EXPECT_NEAR(on_two["points"][3]["decay_rate_db_per_m"].get<double>() /
                   result["points"][3]["decay_rate_db_per_m"].get<double>(),
               1, 1e-4);
+}
+
+TEST(ResponseCommand, ResumesAndSharesAFolderWithASweep) {
+  const Track track;
+  const auto waves = track.json("sweep case.toml -o out --pairs 6");
+  const std::string table = track.read("out/waves.csv");
+  EXPECT_EQ(std::ranges::count(track.read("out/stop-bands.csv"), '\n'), 1 + waves["stop_bands"].size());
+  EXPECT_THAT(waves["stop_bands"].dump(), HasSubstr("vertical bending"));
+  const auto first = track.json("response case.toml -o out");
+  EXPECT_EQ(track.read("out/waves.csv"), table);
+  const auto resumed = track.json("response case.toml -o out --resume", 2);
+  EXPECT_EQ(resumed["factorizations"], 0);
+  EXPECT_EQ(resumed["points"], first["points"]);
+  const std::string report = track.read("out/report.html");
+  EXPECT_EQ(track.json("sweep case.toml -o out --pairs 6 --resume")["factorizations"], 0);
+  EXPECT_TRUE(track.read("out/report.html") == report);
 }
 
 TEST(BandsCommand, GivesTheSameEdgesOnTwoRanks) {

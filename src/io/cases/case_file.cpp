@@ -176,14 +176,38 @@ void read_model(const toml::table& root, Case& description) {
   }
 }
 
+/// Neither the order of the keys nor the spelling of a number counts.
+void add_settings(Digest& digest, const toml::node& node) {
+  if (const auto* table = node.as_table()) {
+    digest.add("table").add(static_cast<double>(table->size()));
+    for (const auto& [key, value] : *table) add_settings(digest.add(key.str()), value);
+  } else if (const auto* list = node.as_array()) {
+    digest.add("list").add(static_cast<double>(list->size()));
+    for (const auto& item : *list) add_settings(digest, item);
+  } else if (node.is_number()) {
+    digest.add(node.is_integer() ? static_cast<double>(node.as_integer()->get())
+                                 : node.as_floating_point()->get());
+  } else {
+    digest.add(node.value_or(std::string())).add(node.value_or(false));
+  }
+}
+
 }  // namespace
 
 Case read_case(const std::string& path, const Comm& comm, const std::vector<Override>& overrides) {
+  return case_of(read_case_text(path, comm), path, overrides);
+}
+
+std::string read_case_text(const std::string& path, const Comm& comm) {
   std::string text;
   comm.agree([&] {
     if (comm.is_root()) text = read_text(path, longest_case);
   });
   comm.broadcast(text);
+  return text;
+}
+
+Case case_of(const std::string& text, const std::string& path, const std::vector<Override>& overrides) {
   toml::table root = parse_case(text, path);
   for (const auto& change : overrides) apply_override(root, change, path);
 
@@ -195,6 +219,12 @@ Case read_case(const std::string& path, const Comm& comm, const std::vector<Over
   if (sweep[0].has("pairs")) description.pairs = sweep[0].whole("pairs", 1, most_pairs);
   for (const auto& table : CaseTable::all(root, "response", path))
     description.force = read_force(table, description);
+  for (const auto& [key, node] : root) {
+    if (key == "sweep" || node.is_value()) continue;
+    add_settings(
+        (key == "response" ? description.response_settings : description.model_settings).add(key.str()),
+        node);
+  }
   return description;
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "sparse/digest.hpp"
 #include "track/rail_model.hpp"
 
 namespace isotrope {
@@ -59,6 +60,9 @@ struct Case {
   std::optional<RailModel> rail;
   /// The path of a rail's mesh or section.
   std::string mesh;
+  /// Of every key and value in [response], and in all other tables but [sweep]. The files are not in them.
+  Digest response_settings;
+  Digest model_settings;
 };
 
 /// A number that replaces the file's, or stands in for one that it leaves out. Keys look like rail.young,
@@ -71,8 +75,24 @@ struct Override {
 /// Collective and cheap: it reads no file but the case. Throws InputError on all ranks or on none.
 Case read_case(const std::string& path, const Comm& comm, const std::vector<Override>& overrides = {});
 
-/// Collective, on any communicator. Reads the matrices, or reads the mesh and assembles it.
-UnitCell load_cell(const Case& description, const Comm& comm);
+/// Its two steps. The second does not communicate.
+std::string read_case_text(const std::string& path, const Comm& comm);
+Case case_of(const std::string& text, const std::string& path, const std::vector<Override>& overrides);
+
+/// Collective, on any communicator. Reads the matrices, or reads the mesh and assembles it. What the files
+/// hold is added to `content`, before any sum that would round differently on other ranks.
+UnitCell load_cell(const Case& description, const Comm& comm, Digest* content = nullptr);
+
+/// A [cell] whose matrices are in memory. One without rows is left out.
+struct CellEntries {
+  double period = 0;
+  Entries stiffness, mass, structural_damping, viscous_damping;
+  /// From 0, as many of each, and none twice.
+  std::vector<Row> left, right;
+};
+
+/// Collective. With the checks of `load_cell`, and its treatment of fixed unknowns.
+UnitCell cell_of(CellEntries entries, const Comm& comm, Digest* content = nullptr);
 
 /// The model's data for people, as rows of a label and a value.
 std::vector<std::pair<std::string, std::string>> describe_model(const Case& description);

@@ -74,29 +74,41 @@ void match_faces(const CellFiles& files, const std::vector<Node>& nodes,
 
 }  // namespace
 
-void read_faces(const CellFiles& files, const std::vector<bool>& fixed, UnitCell& cell) {
-  const auto left = read_face(files.left, cell.order);
-  const auto right = read_face(files.right, cell.order);
-  if (left.size() != right.size()) {
-    fail_at(files.right, fmt::format("the faces do not match: this file lists {} rows, and {} lists {}",
-                                     right.size(), files.left, left.size()));
+void set_faces(const FaceList& left, const FaceList& right, Row first, const std::vector<bool>& fixed,
+               UnitCell& cell) {
+  if (left.rows.size() != right.rows.size()) {
+    fail_at(right.name, fmt::format("the faces do not match: this file lists {} rows, and {} lists {}",
+                                    right.rows.size(), left.name, left.rows.size()));
+  }
+  for (const FaceList* face : {&left, &right}) {
+    const auto outside = std::ranges::find_if(face->rows, [&](Row row) { return row >= cell.order; });
+    if (outside != face->rows.end())
+      fail_at(face->name,
+              fmt::format("row {} is outside the cell's {} unknowns", *outside + first, cell.order));
   }
   std::vector<bool> on_left(cell.order);
-  for (const Row row : left) on_left[row] = true;
-  for (std::size_t k = 0; k < left.size(); ++k) {
-    if (on_left[right[k]])
-      fail_at(files.right, fmt::format("row {} is on both faces: {} lists it too", right[k] + 1, files.left));
-    if (fixed[left[k]] != fixed[right[k]]) {
-      fail_at(files.right,
+  for (const Row row : left.rows) on_left[row] = true;
+  for (std::size_t k = 0; k < left.rows.size(); ++k) {
+    const Row own = right.rows[k];
+    const Row partner = left.rows[k];
+    if (on_left[own])
+      fail_at(right.name, fmt::format("row {} is on both faces: {} lists it too", own + first, left.name));
+    if (fixed[partner] != fixed[own]) {
+      fail_at(right.name,
               fmt::format("the faces do not match: of row {} and its partner on the left, row {}, "
                           "only one is fixed or empty",
-                          right[k] + 1, left[k] + 1));
+                          own + first, partner + first));
     }
-    if (fixed[left[k]]) continue;
-    cell.left.push_back(left[k]);
-    cell.right.push_back(right[k]);
+    if (fixed[partner]) continue;
+    cell.left.push_back(partner);
+    cell.right.push_back(own);
   }
-  if (cell.left.empty()) fail_at(files.left, "every unknown on the faces is fixed");
+  if (cell.left.empty()) fail_at(left.name, "every unknown on the faces is fixed");
+}
+
+void read_faces(const CellFiles& files, const std::vector<bool>& fixed, UnitCell& cell) {
+  const FaceList left{files.left, read_face(files.left, cell.order)};
+  set_faces(left, {files.right, read_face(files.right, cell.order)}, 1, fixed, cell);
 }
 
 void place_unknowns(const CellFiles& files, const std::vector<Node>& nodes, const std::vector<Dof>& dofs,

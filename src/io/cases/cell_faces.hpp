@@ -6,7 +6,17 @@
 
 namespace isotrope {
 
-/// Sets the cell's faces from the case's two lists, without the fixed unknowns.
+/// The rows on one face, from 0.
+struct FaceList {
+  std::string name;
+  std::vector<Row> rows;
+};
+
+/// Sets the cell's faces, without the fixed unknowns. Messages count rows from `first`.
+void set_faces(const FaceList& left, const FaceList& right, Row first, const std::vector<bool>& fixed,
+               UnitCell& cell);
+
+/// The same from the case's two lists.
 void read_faces(const CellFiles& files, const std::vector<bool>& fixed, UnitCell& cell);
 
 /// Sets the cell's geometry and, if the case has no face lists, finds its faces from that.

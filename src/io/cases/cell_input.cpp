@@ -1,4 +1,4 @@
-/// From a case's files to its UnitCell.
+/// From a case's files, or from matrices in memory, to a UnitCell.
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -24,22 +24,32 @@ Weight constant(std::complex<double> stiffness, double viscous = 0) {
   return {.stiffness = [stiffness](double) { return stiffness; }, .viscous = viscous};
 }
 
-Matrices read_matrices(const CellFiles& cell, const Comm& comm) {
-  Matrices matrices;
-  const auto add = [&](const std::string& argument, Weight weight) {
-    if (argument.empty()) return;
-    matrices.files.push_back(read_matrix_file(argument, comm));
-    matrices.weights.push_back(std::move(weight));
-    if (matrices.files.size() > 1 && matrices.files.back().entries.complex) {
-      fail_at(argument, "the matrix is complex, and of a cell's matrices only the stiffness may be");
-    }
-  };
+/// `given` has the stiffness, the mass and the two kinds of damping, where the cell has them.
+Matrices with_weights(std::array<std::optional<MatrixFile>, 4> given, const CellFiles& cell) {
   const double scale = cell.stiffness_unit;
-  add(cell.stiffness, constant({scale, scale * cell.loss_factor}, scale * cell.rayleigh[1]));
-  add(cell.mass, {.viscous = scale * cell.rayleigh[0], .mass = scale});
-  add(cell.structural_damping, constant({0, scale}));
-  add(cell.viscous_damping, {.viscous = scale});
+  const std::array<Weight, 4> weights{constant({scale, scale * cell.loss_factor}, scale * cell.rayleigh[1]),
+                                      {.viscous = scale * cell.rayleigh[0], .mass = scale},
+                                      constant({0, scale}),
+                                      {.viscous = scale}};
+  Matrices matrices;
+  for (std::size_t k = 0; k < given.size(); ++k) {
+    if (!given[k]) continue;
+    if (k > 0 && given[k]->entries.complex)
+      fail_at(given[k]->entries.name,
+              "the matrix is complex, and of a cell's matrices only the stiffness may be");
+    matrices.files.push_back(*std::move(given[k]));
+    matrices.weights.push_back(weights[k]);
+  }
   return matrices;
+}
+
+Matrices read_matrices(const CellFiles& cell, const Comm& comm) {
+  const auto read = [&](const std::string& argument) {
+    return argument.empty() ? std::nullopt : std::optional(read_matrix_file(argument, comm));
+  };
+  return with_weights(
+      {read(cell.stiffness), read(cell.mass), read(cell.structural_damping), read(cell.viscous_damping)},
+      cell);
 }
 
 /// The unknown of each row, as far as the case or the matrix files say.
@@ -192,7 +202,34 @@ void check_force(const Force& force, const std::vector<bool>& fixed) {
     fail_at(force.origin, fmt::format("the force's row {} is a fixed unknown", *force.row + 1));
 }
 
-UnitCell load_matrices(const CellFiles& files, const std::optional<Force>& force, const Comm& comm) {
+void add_content(Digest& content, const UnitCell& cell, const Comm& comm) {
+  for (const CellTerm& term : cell.terms) content.add(term.matrix, comm);
+  content.add(cell.left).add(cell.right);
+  content.add(cell.geometry.nodes).add(cell.geometry.node).add(cell.geometry.direction);
+}
+
+void add_content(Digest& content, const Mesh& mesh) {
+  content.add(mesh.nodes);
+  for (const Elements& elements : mesh.elements) content.add(elements.nodes_each).add(elements.nodes);
+  for (const Group& group : mesh.groups)
+    content.add(group.dimension).add(group.tag).add(group.name).add(group.elements);
+}
+
+/// The matrices are aligned. `place(fixed, cell)` sets the faces and the geometry, and does not communicate.
+UnitCell matrix_cell(Matrices matrices, const CellFiles& files, const std::vector<Dof>& dofs,
+                     const auto& place, const Comm& comm, Digest* content) {
+  const std::vector<bool> fixed = find_fixed(matrices.files, dofs, comm);
+  UnitCell cell{.period = files.period,
+                .order = static_cast<Row>(fixed.size()),
+                .terms = real_terms(std::move(matrices), files)};
+  comm.agree([&] { place(fixed, cell); });
+  if (content != nullptr) add_content(*content, cell, comm);
+  decouple(cell.terms, fixed, comm);
+  return cell;
+}
+
+UnitCell load_matrices(const CellFiles& files, const std::optional<Force>& force, const Comm& comm,
+                       Digest* content) {
   Matrices matrices = read_matrices(files, comm);
   std::vector<Node> nodes;
   std::vector<Dof> dofs;
@@ -201,26 +238,41 @@ UnitCell load_matrices(const CellFiles& files, const std::optional<Force>& force
     dofs = list_unknowns(files, matrices.files, nodes);
     align(matrices.files, dofs, files);
   });
-  const std::vector<bool> fixed = find_fixed(matrices.files, dofs, comm);
-  UnitCell cell{.period = files.period,
-                .order = static_cast<Row>(fixed.size()),
-                .terms = real_terms(std::move(matrices), files)};
-  comm.agree([&] {
+  const auto place = [&](const std::vector<bool>& fixed, UnitCell& cell) {
     if (force) check_force(*force, fixed);
     if (!files.left.empty()) read_faces(files, fixed, cell);
     if (!nodes.empty()) place_unknowns(files, nodes, dofs, fixed, cell);
-  });
-  decouple(cell.terms, fixed, comm);
-  return cell;
+  };
+  return matrix_cell(std::move(matrices), files, dofs, place, comm, content);
 }
 
 }  // namespace
 
-UnitCell load_cell(const Case& description, const Comm& comm) {
-  if (description.cell) return load_matrices(*description.cell, description.force, comm);
+UnitCell load_cell(const Case& description, const Comm& comm, Digest* content) {
+  if (description.cell) return load_matrices(*description.cell, description.force, comm, content);
   Mesh mesh;
   comm.agree([&] { mesh = read_gmsh(description.mesh); });
+  if (content != nullptr) add_content(*content, mesh);
   return rail_cell(std::move(mesh), *description.rail, comm);
+}
+
+UnitCell cell_of(CellEntries entries, const Comm& comm, Digest* content) {
+  if (entries.stiffness.rows == 0 || entries.mass.rows == 0)
+    throw InputError("a cell needs a stiffness and a mass");
+  const auto given = [&](Entries& matrix) {
+    // Which of the two kinds of damping a matrix is does not show in its entries.
+    if (content != nullptr) content->add(matrix.rows);
+    return matrix.rows == 0 ? std::nullopt : std::optional(MatrixFile{.entries = std::move(matrix)});
+  };
+  const CellFiles files{.period = entries.period};
+  Matrices matrices = with_weights({given(entries.stiffness), given(entries.mass),
+                                    given(entries.structural_damping), given(entries.viscous_damping)},
+                                   files);
+  align(matrices.files, {}, files);
+  const auto place = [&](const std::vector<bool>& fixed, UnitCell& cell) {
+    set_faces({"left", entries.left}, {"right", entries.right}, 0, fixed, cell);
+  };
+  return matrix_cell(std::move(matrices), files, {}, place, comm, content);
 }
 
 }  // namespace isotrope

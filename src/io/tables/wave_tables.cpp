@@ -75,6 +75,15 @@ CsvRow wave_row(const SweepPoint& point, std::size_t rank, const std::optional<P
   return row;
 }
 
+CsvRow stop_band_row(const StopBand& band, const std::optional<Parameter>& parameter) {
+  CsvRow row;
+  row.text("name", band.name);
+  row.number("low_hz", band.low_hz);
+  row.number("high_hz", band.high_hz);
+  row.finish(parameter);
+  return row;
+}
+
 CsvRow response_row(const ResponsePoint& point, std::size_t transfers,
                     const std::optional<Parameter>& parameter) {
   const double omega = omega_of(point.hz);
@@ -118,6 +127,15 @@ void write_waves_csv(const std::filesystem::path& path, std::span<const SweepRun
         file.write(wave_row(point, rank, sweep.parameter).cells());
       }
     }
+  }
+  file.commit();
+}
+
+void write_stop_bands_csv(const std::filesystem::path& path, std::span<const SweepRun> sweeps) {
+  OutputFile file(path);
+  file.write(stop_band_row({}, {}).header());
+  for (const SweepRun& sweep : sweeps) {
+    for (const auto& band : sweep.stop_bands) file.write(stop_band_row(band, sweep.parameter).cells());
   }
   file.commit();
 }

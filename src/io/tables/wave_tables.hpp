@@ -12,6 +12,9 @@ namespace isotrope {
 /// One row for each wave. A frequency without waves has one row, which says that it did not converge.
 void write_waves_csv(const std::filesystem::path& path, std::span<const SweepRun> sweeps);
 
+/// One row for each stop band.
+void write_stop_bands_csv(const std::filesystem::path& path, std::span<const SweepRun> sweeps);
+
 /// One row for each frequency. The transfer receptances are numbered from 1.
 void write_response_csv(const std::filesystem::path& path, std::span<const ResponseRun> runs);
 

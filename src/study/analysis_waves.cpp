@@ -1,0 +1,108 @@
+/// The waves of an Analysis: sweeps and mode shapes.
+#include <algorithm>
+
+#include "study/analysis_state.hpp"
+#include "study/checkpoint_version1.hpp"
+#include "waves/branches.hpp"
+#include "waves/motion.hpp"
+#include "waves/stop_bands.hpp"
+
+namespace isotrope {
+namespace {
+
+/// What a sweep asks of its solver.
+struct WaveSettings {
+  PairsRequest request;
+  /// Of every option that `request` or the solver depends on. It keys both the kept solver and the store.
+  Digest digest;
+};
+
+WaveSettings wave_settings(const SweepOptions& options, const DistributedCell& cell) {
+  const bool dense = options.method == SweepMethod::sa1 || options.method == SweepMethod::sa2;
+  const int by_default = dense ? std::numeric_limits<int>::max() : PairsOptions().pairs;
+  PairsRequest request{{.pairs = options.pairs.value_or(cell.description().pairs.value_or(by_default)),
+                        .solver = options.run.solver},
+                       wave_accuracy};
+  require_valid(request);
+  request.pairs = std::min(request.pairs, cell.model().bloch().face().order());
+  if (options.method == SweepMethod::tshira) request.method = KrylovMethod::tshira;
+  if (options.method == SweepMethod::sa1) request.dense = PalindromicMethod::sa1;
+  if (options.method == SweepMethod::sa2) request.dense = PalindromicMethod::sa2;
+  return {request, Digest()
+                       .add(request.pairs)
+                       .add(static_cast<int>(options.method))
+                       .add(static_cast<int>(request.solver))};
+}
+
+/// Version 1 does not say which method made its results, so they are no cross-check.
+OlderStore<SweepPoint> older_sweep(const SweepOptions& options, const Model& model,
+                                   const std::vector<double>& hz, int pairs) {
+  if (!holds_version1(options.checkpoint)) return {};
+  auto points = read_version1(options.checkpoint, model, hz, pairs);
+  if (points && options.method == SweepMethod::krylov_schur) points->clear();
+  return {true, std::move(points)};
+}
+
+}  // namespace
+
+Sweep Analysis::sweep(const std::vector<double>& hz, const SweepOptions& options) {
+  State& state = *state_;
+  const bool shared = options.method == SweepMethod::automatic;
+  const Effort begun = state.begin(hz, options.run, shared);
+  const Model& model = state.cell.model();
+  const WaveSettings settings = wave_settings(options, state.cell);
+  const ShapeReader shapes(model);
+
+  const auto make_full = [&](auto& place, double) {
+    place.emplace(model.bloch(), settings.request, options.method == SweepMethod::krylov_schur);
+  };
+  const auto make_reduced = [&](auto& place, double top) { place.emplace(model, settings.request, top); };
+  const auto solve = [&](std::span<const double> own, bool alone) {
+    std::vector<SweepPoint> points;
+    if (alone) {
+      state.solving(&state.full, [&] {
+        points = {state.full.get(settings.digest, 0, make_full).solve(model, shapes, own.front())};
+      });
+    } else {
+      state.solving(&state.reduced, [&] {
+        points =
+            state.reduced.get(settings.digest, std::ranges::max(hz), make_reduced).solve(model, shapes, own);
+      });
+    }
+    return points;
+  };
+  auto finished = run_over_frequency<SweepPoint>(
+      {"sweep", hz, state.problem(Digest().add(settings.request.pairs)), settings.digest, shared, solve,
+       options.checkpoint, options.resume, options.run.progress,
+       [&] { return older_sweep(options, model, hz, settings.request.pairs); }},
+      state.cell.groups());
+
+  Sweep result{Status(finished), state.finish(begun), model.period(), std::move(finished.points)};
+  number_branches(result.points);
+  result.stop_bands = stop_bands(result);
+  return result;
+}
+
+ModeShapes Analysis::mode_shapes(double hz, const SweepOptions& options) {
+  State& state = *state_;
+  state.begin({hz}, options.run, options.method == SweepMethod::automatic);
+  const Model& model = state.cell.model();
+  const PairsRequest request = wave_settings(options, state.cell).request;
+  const bool root = state.world.is_root();
+  ModeShapes shapes;
+  state.world.agree_on_errors([&] {
+    if (!state.cell.groups().own().any(root)) return;
+    state.solving(nullptr, [&] {
+      const BlochOperator& bloch = model.bloch();
+      const SolvedPoint point = FullDispersion(bloch, request).solve(model, ShapeReader(model), hz);
+      shapes = {
+          point,
+          Transfer(bloch.layout(), root ? bloch.number() : std::vector<Row>()).pull<Complex>(point.forward)};
+    });
+  });
+  std::string record = encode<SweepPoint>({{0, shapes}});
+  state.world.broadcast(record);
+  return {decode<SweepPoint>(record).at(0).second, root ? std::move(shapes.displacements) : ComplexMatrix()};
+}
+
+}  // namespace isotrope
