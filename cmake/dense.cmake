@@ -13,3 +13,4 @@ isotrope_library(isotrope_dense dense core kernels structured control)
 # other flags free the matrices that the library returns.
 target_compile_definitions(isotrope_dense PUBLIC EIGEN_MAX_ALIGN_BYTES=64)
 target_link_libraries(isotrope_dense PUBLIC Eigen3::Eigen)
+isotrope_hide_internals(isotrope_dense)

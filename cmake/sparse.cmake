@@ -31,3 +31,13 @@ if(ISOTROPE_UMFPACK)
   isotrope_uses(UMFPACK umfpack.h umfpack)
 endif()
 include(${CMAKE_CURRENT_LIST_DIR}/formats.cmake)
+
+# The report's style sheet and script go into the library as text.
+set(assets ${PROJECT_SOURCE_DIR}/src/report)
+file(READ ${assets}/report.css style)
+file(READ ${assets}/report.js script)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${assets}/report.css ${assets}/report.js)
+configure_file(${assets}/assets.cpp.in report_assets.cpp @ONLY)
+target_sources(isotrope PRIVATE ${PROJECT_BINARY_DIR}/report_assets.cpp)
+
+isotrope_hide_internals(isotrope isotrope_dense)

@@ -11,7 +11,7 @@ function(isotrope_test layer)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "LINK;RANKS")
   isotrope_sources(sources ${CMAKE_CURRENT_SOURCE_DIR}/${layer})
   add_executable(test_${layer} ${sources})
-  isotrope_configure(test_${layer})
+  isotrope_configure(test_${layer} UNIT ${layer})
   target_include_directories(test_${layer} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(test_${layer} PRIVATE ISOTROPE_DATA="${ISOTROPE_DATA}"
                              ISOTROPE_SOURCE="${PROJECT_SOURCE_DIR}")
@@ -29,21 +29,22 @@ function(isotrope_test layer)
 endfunction()
 
 foreach(layer core kernels structured control)
-  isotrope_test(${layer} LINK isotrope::dense GTest::gtest_main)
+  isotrope_test(${layer} LINK isotrope_dense_internal GTest::gtest_main)
 endforeach()
 
 if(ISOTROPE_SPARSE)
   add_library(mpi_test_main OBJECT support/mpi_main.cpp)
   isotrope_configure(mpi_test_main)
-  target_link_libraries(mpi_test_main PUBLIC isotrope::isotrope GTest::gtest nlohmann_json::nlohmann_json)
+  target_link_libraries(mpi_test_main PUBLIC isotrope_internal GTest::gtest nlohmann_json::nlohmann_json)
   foreach(layer sparse krylov bloch waves track io report study)
     isotrope_test(${layer} LINK mpi_test_main RANKS 2 3)
   endforeach()
   # These tests write MATLAB files of their own.
   target_link_libraries(test_io PRIVATE ${MATIO_LIBRARY})
 
-  isotrope_test(drivers LINK isotrope::isotrope GTest::gtest_main nlohmann_json::nlohmann_json)
+  isotrope_test(drivers LINK isotrope_internal GTest::gtest_main nlohmann_json::nlohmann_json)
   add_dependencies(test_drivers isotrope_program isotrope_pages_written)
   target_compile_definitions(test_drivers PRIVATE ISOTROPE_PROGRAM="$<TARGET_FILE:isotrope_program>"
-                             ISOTROPE_MPIEXEC="${MPIEXEC_EXECUTABLE}" ISOTROPE_PAGES="${PROJECT_BINARY_DIR}/pages")
+                             ISOTROPE_MPIEXEC="${MPIEXEC_EXECUTABLE}" ISOTROPE_PAGES="${PROJECT_BINARY_DIR}/pages"
+                             ISOTROPE_NM="${CMAKE_NM}" ISOTROPE_LIBRARIES="$<TARGET_FILE_DIR:isotrope>")
 endif()

@@ -32,6 +32,11 @@ def passes(*command: str | Path) -> bool:
     return done.returncode == 0
 
 
+def includes_of(text: str) -> list[tuple[str, str]]:
+    """Each header's opening mark and name."""
+    return re.findall(r'^\s*#\s*include\s*([<"])(.*?)[>"]', text, flags=re.M)
+
+
 def layer_faults(path: Path, text: str) -> list[str]:
     """A layer includes only layers below it, a dense one no MPI or Trilinos, and the API only itself."""
     own = re.match(r"(?:src|include/isotrope)/(\w+)/", path.as_posix())
@@ -40,7 +45,7 @@ def layer_faults(path: Path, text: str) -> list[str]:
     dense = own[1] in DENSE_LAYERS
     allowed = {layer for layer in LAYERS[: LAYERS.index(own[1]) + 1] if layer in DENSE_LAYERS or not dense}
     faults = []
-    for mark, name in re.findall(r'^\s*#\s*include\s*([<"])(.*?)[>"]', text, flags=re.M):
+    for mark, name in includes_of(text):
         layer = name.removeprefix("isotrope/").split("/")[0]
         if mark == '"' or layer in LAYERS or name.startswith("isotrope/"):
             private = path.parts[0] == "include" and not name.startswith("isotrope/")
@@ -49,6 +54,20 @@ def layer_faults(path: Path, text: str) -> list[str]:
             wrong = dense and re.match("mpi|Tpetra|Teuchos|Kokkos|Anasazi", name) is not None
         if wrong:
             faults.append(f"the layer {own[1]} may not include {name} here")
+    return faults
+
+
+def caller_faults(path: Path, text: str) -> list[str]:
+    """Of the library, the program and the other callers in drivers/ include only the public headers."""
+    if path.parts[0] != "drivers" or path.parts[1] == "benchmarks":
+        return []
+    folders = ROOT / path.parent, ROOT / "drivers/isotrope"
+    own = {header.name for folder in folders for header in folder.glob("*.hpp")}
+    faults = []
+    for mark, name in includes_of(text):
+        public = name.startswith("isotrope/") and ".." not in name
+        if not public and (name not in own if mark == '"' else name.split("/")[0] in [*LAYERS, ".."]):
+            faults.append(f"{name} is no public header")
     return faults
 
 
@@ -62,7 +81,7 @@ def page_faults(path: Path, text: str) -> list[str]:
         anchors = {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
         if not target.exists() or (anchor and anchor not in anchors):
             faults.append(f"the link to {name}#{anchor} leads nowhere")
-    tests = "".join(file.read_text() for file in ROOT.glob("tests/*/*_test.cpp"))
+    tests = "".join(file.read_text() for file in ROOT.glob("tests/**/*_test.cpp"))
     named = re.findall(r"`([A-Z][a-z]\w+)\.([A-Z]\w+)`", text)
     return faults + [f"there is no test {suite}.{name}"
                      for suite, name in named if f"({suite}, {name})" not in tests]
@@ -105,7 +124,7 @@ def main() -> int:
     cpp = [path for path in files if path.suffix in (".cpp", ".hpp")]
     python = [path for path in files if path.suffix == ".py"]
 
-    results = [faultless(layer_faults, path) for path in cpp]
+    results = [faultless(check, path) for path in cpp for check in (layer_faults, caller_faults)]
     results += [faultless(page_faults, path) for path in files if path.suffix == ".md"]
     if cpp:
         results.append(passes("clang-format", "--dry-run", "-Werror", *cpp))

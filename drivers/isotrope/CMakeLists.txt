@@ -8,7 +8,7 @@ add_library(isotrope_commands OBJECT ${sources})
 add_executable(isotrope_program ${front})
 add_executable(isotrope::program ALIAS isotrope_program)
 foreach(target isotrope_commands isotrope_program)
-  isotrope_configure(${target})
+  isotrope_configure(${target} PUBLIC_API)
   # The program only parses and prints. Optimising CLI11 and the JSON writer would double its build time.
   target_compile_options(${target} PRIVATE -O1)
 endforeach()

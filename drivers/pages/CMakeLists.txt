@@ -1,7 +1,7 @@
 # The manual page and the shell completions are written from the subcommands' own arguments.
 isotrope_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
 add_executable(isotrope_pages ${sources})
-isotrope_configure(isotrope_pages)
+isotrope_configure(isotrope_pages PUBLIC_API)
 target_compile_options(isotrope_pages PRIVATE -O0)
 target_link_libraries(isotrope_pages PRIVATE isotrope_commands)
 

@@ -33,6 +33,7 @@ std::string shape_figures(const Report& report);
 std::string receptance_figures(const Report& report);
 std::string decay_rate_figures(const Report& report);
 
+/// report.css and report.js.
 extern const std::string_view report_style;
 extern const std::string_view report_script;
 
