@@ -51,15 +51,24 @@ void require_plausible_size(const Mesh& mesh, const RailModel& model) {
   }
 }
 
-void require_room_for_slices(const Mesh& section, const RailModel& model) {
-  constexpr double bytes_per_node = 500;  // For the mesh alone, which every rank holds.
-  const double nodes =
-      static_cast<double>(section.nodes.size()) * (1.0 * model.order * model.extrusion->slices + 1);
-  if (nodes > std::numeric_limits<Row>::max() / 8.0) {
+/// For the bay that the mesh is, or that its slices will make.
+void require_room_to_assemble(const Mesh& mesh, const RailModel& model, int ranks) {
+  constexpr double bytes_per_node = 500;  // For the mesh, which every rank holds.
+  // Two nodes of an element have a block of integrals, and then twelve entries in vectors that grow by
+  // doubling.
+  constexpr double bytes_per_pair = 500;
+  const double pairs_per_node = model.order == 1 ? 7 : 13;
+  const double layers = model.extrusion ? 1.0 * model.order * model.extrusion->slices + 1 : 1;
+  const double nodes = static_cast<double>(mesh.nodes.size()) * layers;
+  if (model.extrusion && nodes > std::numeric_limits<Row>::max() / 8.0) {
     fail_at(model.origin,
             fmt::format("slices = {} makes too many nodes: {:g}", model.extrusion->slices, nodes));
   }
-  require_memory(nodes * bytes_per_node, fmt::format("{}: a mesh of so many slices", model.origin));
+  const std::string source = model.extrusion
+                                 ? fmt::format("{}: with slices = {}", model.origin, model.extrusion->slices)
+                                 : fmt::format("{}: with order = {}", mesh.name, model.order);
+  require_memory(nodes * (bytes_per_node + pairs_per_node * bytes_per_pair / ranks),
+                 fmt::format("{}, assembling the mesh of {:.0f} nodes", source, nodes));
 }
 
 Elements underside(const Mesh& bay, const Box& box) {
@@ -89,7 +98,7 @@ Elements named_surface(const Mesh& bay, const RailModel& model, const Support& s
 
 }  // namespace
 
-Mesh bay_mesh(Mesh mesh, const RailModel& model) {
+Mesh bay_mesh(Mesh mesh, const RailModel& model, int ranks) {
   require_kind_of_mesh(mesh, model);
   for (Point& point : mesh.nodes) point = in_rail_frame(point, model.unit, model.axis, model.up);
   const int dimension = model.extrusion ? 2 : 3;
@@ -102,8 +111,8 @@ Mesh bay_mesh(Mesh mesh, const RailModel& model) {
                         "touch with Coherence or BooleanFragments",
                         pieces));
   }
+  require_room_to_assemble(mesh, model, ranks);
   if (!model.extrusion) return mesh;
-  require_room_for_slices(mesh, model);
   return extruded(mesh, model.extrusion->period, model.extrusion->slices);
 }
 

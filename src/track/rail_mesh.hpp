@@ -8,7 +8,8 @@
 namespace isotrope {
 
 /// One bay in tetrahedra of the model's order, in the rail's frame.
-Mesh bay_mesh(Mesh mesh, const RailModel& model);
+/// Refuses one that so many ranks have no memory to assemble.
+Mesh bay_mesh(Mesh mesh, const RailModel& model, int ranks = 1);
 
 /// `dimension` is that in the bay. In a section's file it was one less.
 const Group& require_group(const Mesh& bay, const RailModel& model, int dimension, const std::string& name,

@@ -170,7 +170,7 @@ UnitCell rail_cell(Mesh mesh, const RailModel& model, const Comm& comm) {
   std::vector<idx_t> owner;
   comm.agree([&] {
     require_valid(model);
-    mesh = bay_mesh(std::move(mesh), model);
+    mesh = bay_mesh(std::move(mesh), model, comm.size());
     cell = empty_cell(mesh, model);
     if (comm.is_root()) owner = partition(mesh, comm.size());
   });

@@ -6,6 +6,7 @@
 #include <gmock/gmock.h>
 
 #include "core/lapack.hpp"
+#include "core/limits.hpp"
 #include "core/random.hpp"
 #include "io/meshes/gmsh.hpp"
 #include "isotrope/core/errors.hpp"
@@ -260,6 +261,15 @@ TEST_F(RailCell, NamesWhatIsWrongWithAMesh) {
               HasSubstr("2 pieces"));
   EXPECT_THAT(spoiled([](Mesh& m) { m.elements[3] = {}; }), HasSubstr("no tetrahedra"));
   EXPECT_THAT(refusal(block(1), steel_bar(0.6, 2)), HasSubstr("mesh ="));
+}
+
+TEST_F(RailCell, AMeshThatCannotBeAssembledIsRefusedBeforehand) {
+  RailModel model = steel_bar(0.6, 1);
+  model.order = 2;
+  // Its nodes alone would fit.
+  model.extrusion->slices = static_cast<int>(memory_limit() / 1000 / 50);
+  EXPECT_THAT(refusal(rectangle(0.2, 0.1, 2, 2), model),
+              testing::AnyOf(HasSubstr("assembling the mesh"), HasSubstr("too many nodes")));
 }
 
 TEST_F(RailCell, NamesWhatIsWrongWithAModel) {
