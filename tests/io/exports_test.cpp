@@ -77,8 +77,8 @@ TEST_F(Exports, ListsMayHoldOneTriangleOrBoth) {
   expect_matrix(sample("bar_STIF1.mtx") + "10,3,20,3,-1\n20,3,30,3,-1.5\n", stiffness);
   expect_matrix(replaced(sample("bar_STIF1.mtx"), "30,3, 20,3", "20,3, 30,3"), stiffness);
   expect_refusal("3 3 5\n" + sample("bar.sti"), "banner");
-  expect_refusal("1 2 3\n4 5 6\n7 8 9\n", "dense 3 × 3");
-  expect_refusal("1.0 2.0 3.0\n", "not a matrix in a known format");
+  expect_refusal("1 1 2.5\n1 3 6.5\n7 8 9.5\n", "dense 3 × 3");
+  expect_refusal("one two three\n", "not a matrix in a known format");
   expect_refusal(sample("bar.sti") + "3 3\n", "a:6: expected a value");
   expect_refusal("", "empty");
   expect_refusal(sample("bar.inp"), "input deck");
@@ -156,7 +156,7 @@ TEST_F(Exports, NodesComeFromDecksTablesAndCards) {
       read_nodes(write("a", "        1\n        2-0.7500000000000E-001  0.1720000000000     \n"));
   EXPECT_THAT(ansys, ElementsAre(Node{1, {0, 0, 0}}, Node{2, {-0.075, 0.172, 0}}));
   EXPECT_THAT(error("*Include, input=a\n"), HasSubstr("include itself"));
-  EXPECT_THAT(error("*Node, system=C\n1, 1, 90, 0\n"), HasSubstr("Cartesian"));
+  EXPECT_THAT(error("*Node, system=S\n1, 1, 90, 0\n"), HasSubstr("Cartesian"));
   EXPECT_THAT(error("*Node\n1, 0\n1, 1\n"), HasSubstr("node 1 is defined twice"));
   EXPECT_THAT(error("1,0,0,0\n2,0,0\n"), HasSubstr("a:2: expected a coordinate"));
   EXPECT_THAT(error("GRID,1,5,0.,0.,0.\n"), HasSubstr("local coordinate system"));
@@ -234,6 +234,15 @@ TEST_F(Exports, MissingPartsOfAModelAreNamed) {
               HasSubstr("node 30, direction 3 has mass but no stiffness"));
   write("bar.inp", "*NODE\n10\n30, 0, 0, 0.6\n");
   EXPECT_THAT(load_error(abaqus), HasSubstr("node 20 is not defined"));
+}
+
+TEST_F(Exports, TheProgramsOwnFilesAreRead) {
+  const std::filesystem::path folder = ISOTROPE_DATA "/exports";
+  if (!exists(folder)) GTEST_SKIP() << "needs " << folder;
+  for (const auto& [file, rows] :
+       {std::pair{"K.txt", 6}, {"illc1033.rra", 1033}, {"test_case.pch1:KAAX", 10}})
+    EXPECT_EQ(read_entries(folder / file, world).rows, rows) << file;
+  EXPECT_EQ(read_nodes(folder / "test_case.bdf").size(), 5);
 }
 
 TEST_F(Exports, SymmetryIsFoundFromTheEntries) {

@@ -121,12 +121,12 @@ void place_unknowns(const CellFiles& files, const std::vector<Node>& nodes, cons
   std::vector<Unknowns> unknowns(nodes.size());
   for (Row row = 0; row < std::ssize(dofs); ++row) {
     if (fixed[row] || !has_place(dofs[row])) continue;
-    const auto found = std::ranges::lower_bound(nodes, dofs[row].node, {}, &Node::label);
-    if (found == nodes.end() || found->label != dofs[row].node) {
+    const Node* found = find_node(nodes, dofs[row].node);
+    if (found == nullptr) {
       fail_at(files.nodes,
               fmt::format("node {} is not defined, though the matrices have unknowns at it", dofs[row].node));
     }
-    const auto node = static_cast<Row>(found - nodes.begin());
+    const auto node = static_cast<Row>(found - nodes.data());
     unknowns[node][dofs[row].direction] = row;
     if (const int direction = rail_direction(dofs[row].direction, files); direction >= 0) {
       geometry.node[row] = node;

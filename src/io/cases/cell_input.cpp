@@ -6,6 +6,8 @@
 #include <fmt/core.h>
 
 #include "io/cases/cell_faces.hpp"
+#include "io/cases/inferred_labels.hpp"
+#include "io/cases/nodal_axes.hpp"
 #include "io/meshes/gmsh.hpp"
 
 namespace isotrope {
@@ -238,9 +240,11 @@ UnitCell load_matrices(const CellFiles& files, const std::optional<Force>& force
     dofs = list_unknowns(files, matrices.files, nodes);
     align(matrices.files, dofs, files);
   });
+  check_inferred_labels(nodes, dofs, matrices.files, files.nodes, comm);
   const auto place = [&](const std::vector<bool>& fixed, UnitCell& cell) {
     if (force) check_force(*force, fixed);
     if (!files.left.empty()) read_faces(files, fixed, cell);
+    turn_to_global_axes(files, force, nodes, fixed, dofs, cell);
     if (!nodes.empty()) place_unknowns(files, nodes, dofs, fixed, cell);
   };
   return matrix_cell(std::move(matrices), files, dofs, place, comm, content);

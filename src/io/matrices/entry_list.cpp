@@ -3,30 +3,13 @@
 
 #include <fmt/core.h>
 
-#include "io/matrices/unknown_lists.hpp"
+#include "io/matrices/matrix_formats.hpp"
 
 namespace isotrope {
 namespace {
 
 constexpr std::string_view list_comments = "#%!*";
 constexpr std::size_t plain_width = 3;
-constexpr std::size_t labelled_width = 5;
-
-/// Moves to the first entry, and returns the number of its fields.
-std::size_t find_width(TextReader& in) {
-  DataLines lines(in);
-  const std::size_t width = lines.next() ? in.fields().size() : 0;
-  // Reals in the first column are a dense table's.
-  if ((width != plain_width && width != labelled_width) ||
-      in.fields()[0].find_first_of(".,eE") != std::string::npos) {
-    in.fail(fmt::format(
-        "this is not a matrix in a known format: there is no header such as \"%%MatrixMarket matrix "
-        "array real general\", and {} is neither \"row column value\" nor \"node, dof, node, dof, value\"",
-        excerpt(width == 0 && !lines.titles().empty() ? lines.titles()[0] : in.line())));
-  }
-  in.put_back();
-  return width;
-}
 
 void read_listed_share(TextReader& in, bool labelled, DofNumbers& numbers, Entries& entries) {
   std::array<std::int64_t, 4> all{};
@@ -68,7 +51,9 @@ void refuse_look_alikes(const Entries& entries, const Comm& comm) {
   }
   const auto diagonal = std::ranges::count_if(first, [](const auto& line) { return line[0] == line[1]; });
   if (count == plain_width && diagonal != entries.rows) {
-    fail_at(entries.name, "these may be three entries or a dense 3 × 3 matrix: add a Matrix Market header");
+    fail_at(entries.name,
+            "these may be three entries or a dense 3 × 3 matrix: add a Matrix Market header, or write a "
+            "dense matrix with decimal points");
   }
 }
 
@@ -93,13 +78,11 @@ void DofNumbers::finish(MatrixFile& file, const Comm& comm) const {
   file.size_declared = false;
 }
 
-MatrixFile read_entry_list(TextReader& in, const Comm& comm) {
+MatrixFile read_entry_list(TextReader& in, bool labelled, const Comm& comm) {
   MatrixFile file{.entries = {.name = in.path()}, .size_declared = false};
   Entries& entries = file.entries;
   DofNumbers numbers;
-  bool labelled = false;
   comm.agree([&] {
-    labelled = find_width(in) == labelled_width;
     in.keep_share(comm.rank(), comm.size());
     read_listed_share(in, labelled, numbers, entries);
   });

@@ -7,17 +7,12 @@
 
 #include "io/matrices/matrix_formats.hpp"
 #include "io/text/file_kind.hpp"
+#include "io/text/fortran_format.hpp"
 
 namespace isotrope {
 namespace {
 
-/// A Fortran format such as (1P,4E20.12).
-struct FortranFormat {
-  std::int64_t per_line = 1;
-  std::size_t width = 0;
-  /// Fortran then scales a number that has no exponent.
-  bool scaled = false;
-};
+constexpr std::size_t card_columns = 80;
 
 struct BoeingHeader {
   std::string type;
@@ -30,26 +25,6 @@ struct BoeingHeader {
   [[nodiscard]] int numbers() const { return type[0] == 'p' ? 0 : type[0] == 'c' ? 2 : 1; }
 };
 
-FortranFormat parse_layout(std::string_view text, const TextReader& in) {
-  constexpr std::int64_t longest = 10'000;
-  const std::size_t letter = text.find_first_of("iedfg");
-  if (letter == not_found) in.fail("expected a Fortran format such as (4E20.12), found " + excerpt(text));
-  std::string_view before = text.substr(0, letter);
-  const std::size_t scale = before.find('p');
-  // In 4(1PE20.12) the count comes first.
-  const std::size_t group = before.find('(');
-  before = group != not_found ? before.substr(0, group) : before.substr(scale + 1);
-  if (before.starts_with(',')) before.remove_prefix(1);
-  std::string_view after = text.substr(letter + 1);
-  if (after.starts_with('s')) after.remove_prefix(1);
-  const auto count = before.empty() ? 1 : parse_integer(before).value_or(0);
-  const auto width = parse_integer(after.substr(0, after.find_first_not_of("0123456789"))).value_or(0);
-  if (std::min(count, width) < 1 || std::max(count, width) > longest) {
-    in.fail("expected a Fortran format such as (4E20.12), found " + excerpt(text));
-  }
-  return {count, static_cast<std::size_t>(width), scale != not_found};
-}
-
 std::vector<FortranFormat> read_layouts(TextReader& in, std::size_t needed) {
   in.require_next("the line of Fortran formats");
   std::vector<FortranFormat> layouts;
@@ -57,7 +32,7 @@ std::vector<FortranFormat> read_layouts(TextReader& in, std::size_t needed) {
   int depth = 0;
   for (const char c : lower_case(in.line())) {
     if (c == ')' && --depth == 0 && layouts.size() < needed)
-      layouts.push_back(parse_layout(std::exchange(text, ""), in));
+      layouts.push_back(parse_fortran_format(std::exchange(text, ""), in));
     if (depth > 0 && c != ' ') text += c;
     if (c == '(') ++depth;
   }
@@ -88,7 +63,8 @@ BoeingHeader read_boeing_header(TextReader& in) {
 }
 
 /// The line's numbers: by blanks where those part them all, since some writers miss their own widths, else by
-/// columns. `line` then holds the text.
+/// columns. `line` then holds the text. Fortran reads no further than it must, so old files have leftovers
+/// after a section's last number, and the numbers of their punched cards after a full line.
 void cut_line(TextReader& in, const FortranFormat& layout, std::size_t count, std::string& line,
               std::vector<std::string_view>& numbers) {
   const auto fields = in.fields();
@@ -96,7 +72,7 @@ void cut_line(TextReader& in, const FortranFormat& layout, std::size_t count, st
   numbers.assign(fields.begin(), fields.end());
   if (fields.size() == count && std::ranges::none_of(fields, is_broken)) return;
   line.assign(in.raw_line().data(), in.line().data() + in.line().size());
-  if (line.size() != count * layout.width) {
+  if (line.size() < count * layout.width) {
     in.fail(fmt::format("expected {} numbers of {} characters each, found {}", count, layout.width,
                         excerpt(line)));
   }
@@ -106,6 +82,12 @@ void cut_line(TextReader& in, const FortranFormat& layout, std::size_t count, st
   numbers.clear();
   for (std::size_t k = 0; k < count; ++k)
     numbers.push_back(trimmed(std::string_view(line).substr(k * layout.width, layout.width)));
+  // A line that has slipped to the right must not lose its last digits as leftovers.
+  const std::size_t end = count * layout.width;
+  if (line.size() > end && line[end] != ' ' && line[end] != '-' && line.size() % layout.width != 0 &&
+      line.size() != card_columns) {
+    in.fail(fmt::format("the numbers are not in columns of {} characters: {}", layout.width, excerpt(line)));
+  }
 }
 
 struct Range {

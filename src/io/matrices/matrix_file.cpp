@@ -10,7 +10,6 @@
 #include "core/scalars.hpp"
 #include "core/suggestion.hpp"
 #include "io/matrices/matrix_formats.hpp"
-#include "io/text/file_kind.hpp"
 #include "io/text/output_file.hpp"
 
 namespace isotrope {
@@ -51,18 +50,79 @@ void write_array(const std::string& path, const Matrix<Scalar>& matrix) {
   file.commit();
 }
 
+template <class T>
+void deal_out(std::vector<T>& values, const Comm& comm) {
+  std::vector<int> counts(comm.size());
+  for (int rank = 0; rank < comm.size(); ++rank)
+    counts[rank] = static_cast<int>((values.size() + rank) / comm.size());
+  values = comm.exchange(std::move(values), counts);
+}
+
+/// The root reads the file and deals its entries out.
+MatrixFile read_on_root(const std::function<MatrixFile()>& read, const Comm& comm) {
+  MatrixFile file;
+  Entries& entries = file.entries;
+  comm.agree([&] {
+    if (comm.is_root()) file = read();
+  });
+  comm.broadcast(file.format);
+  comm.broadcast_bytes(&entries.rows, sizeof entries.rows);
+  comm.broadcast_bytes(&entries.columns, sizeof entries.columns);
+  deal_out(entries.row, comm);
+  deal_out(entries.column, comm);
+  deal_out(entries.real, comm);
+  deal_out(entries.imaginary, comm);
+  return file;
+}
+
 MatrixFile read_kind(FileKind kind, TextReader& in, const std::string& name, const Comm& comm) {
-  if (kind == FileKind::matlab) return read_matlab(in, name, comm);
-  if (kind == FileKind::bulk_data) return read_dmig(in, name, comm);
-  if (!name.empty() && kind != FileKind::empty && kind != FileKind::binary)
+  const auto unnamed = [&]() -> TextReader& {
+    if (name.empty()) return in;
     fail_at(in.path(), fmt::format("this kind of file has no named matrices: leave out :{}", name));
-  if (kind == FileKind::matrix_market) return read_matrix_market(in, comm);
-  if (kind == FileKind::harwell_boeing) return read_harwell_boeing(in, comm);
-  if (kind == FileKind::table) return read_entry_list(in, comm);
-  fail_at(in.path(), fmt::format("expected a matrix, but the file is {}", spelled(kind)));
+  };
+  switch (kind) {
+    case FileKind::matrix_market:
+      return read_matrix_market(unnamed(), comm);
+    case FileKind::harwell_boeing:
+      return read_harwell_boeing(unnamed(), comm);
+    case FileKind::table:
+      return read_matrix_table(unnamed(), comm);
+    case FileKind::bulk_data:
+      return read_dmig(in, name, comm);
+    case FileKind::octave_text:
+      return read_octave(in, name, comm);
+    case FileKind::matlab:
+      return read_on_root([&] { return read_matlab(in, name); }, comm);
+    case FileKind::matlab4:
+      return read_on_root([&] { return read_matlab4(in, name); }, comm);
+    case FileKind::numpy:
+      return read_on_root([&] { return read_npy(unnamed()); }, comm);
+    case FileKind::zip:
+      return read_on_root([&] { return read_npz(in, name); }, comm);
+    default:
+      fail_at(in.path(), fmt::format("expected a matrix, but the file is {}", spelled(kind)));
+  }
 }
 
 }  // namespace
+
+void add_stored(Entries& entries, std::size_t i, std::size_t j, std::complex<double> value,
+                std::string_view variable) {
+  if (!std::isfinite(value.real()) || !std::isfinite(value.imag())) {
+    fail_at(entries.name, fmt::format("entry ({}, {}){} is not a finite number", i + 1, j + 1,
+                                      variable.empty() ? "" : " of " + excerpt(variable)));
+  }
+  if (value != 0.0) entries.add(static_cast<Row>(i), static_cast<Row>(j), value);
+}
+
+std::vector<std::string> matrix_names(FileKind kind, TextReader& in) {
+  if (kind == FileKind::bulk_data) return dmig_names(in);
+  if (kind == FileKind::matlab) return matlab_names(in);
+  if (kind == FileKind::matlab4) return matlab4_names(in);
+  if (kind == FileKind::octave_text) return octave_names(in);
+  if (kind == FileKind::zip) return npz_names(in);
+  return {};
+}
 
 std::size_t pick_matrix(const std::string& path, const std::string& name,
                         const std::vector<std::string>& names) {

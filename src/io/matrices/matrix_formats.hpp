@@ -1,4 +1,4 @@
-/// The readers of the single matrix formats, and what they share. All are collective.
+/// The readers of the single matrix formats, and what they share. Those that take a Comm are collective.
 #pragma once
 
 #include <limits>
@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "core/entries.hpp"
+#include "io/text/file_kind.hpp"
 #include "io/text/text_reader.hpp"
 #include "sparse/comm.hpp"
 
@@ -37,16 +38,32 @@ MatrixFile read_matrix_file(const std::string& argument, const Comm& comm);
 
 MatrixFile read_matrix_market(TextReader& in, const Comm& comm);
 MatrixFile read_harwell_boeing(TextReader& in, const Comm& comm);
-/// Lines of `row column value`, or of `node direction node direction value`.
-MatrixFile read_entry_list(TextReader& in, const Comm& comm);
+/// A table without a header: a dense matrix or a list of entries, whichever its rows say.
+MatrixFile read_matrix_table(TextReader& in, const Comm& comm);
+/// Lines of `row column value` or, if `labelled`, of `node direction node direction value`, from the next on.
+MatrixFile read_entry_list(TextReader& in, bool labelled, const Comm& comm);
 /// An empty name stands for the file's only matrix.
 MatrixFile read_dmig(TextReader& in, const std::string& name, const Comm& comm);
-MatrixFile read_matlab(TextReader& in, const std::string& name, const Comm& comm);
+MatrixFile read_octave(TextReader& in, const std::string& name, const Comm& comm);
 
-/// The names in a file of several matrices. Not collective.
+/// The binary formats, which one rank reads whole.
+MatrixFile read_matlab(TextReader& in, const std::string& name);
+MatrixFile read_matlab4(TextReader& in, const std::string& name);
+MatrixFile read_npy(TextReader& in);
+MatrixFile read_npz(TextReader& in, const std::string& name);
+
+/// Adds an entry of a binary file, unless it is 0. Fails if it is not finite, and names the `variable`.
+void add_stored(Entries& entries, std::size_t i, std::size_t j, std::complex<double> value,
+                std::string_view variable);
+
+/// The names in a file of several matrices. None for a kind of file that has no names.
+std::vector<std::string> matrix_names(FileKind kind, TextReader& in);
 std::vector<std::string> dmig_names(TextReader& in);
 std::vector<std::string> matlab_names(TextReader& in);
-/// The place of `name` among a file's `names`. Fails with advice unless it picks one. Not collective.
+std::vector<std::string> matlab4_names(TextReader& in);
+std::vector<std::string> octave_names(TextReader& in);
+std::vector<std::string> npz_names(TextReader& in);
+/// The place of `name` among a file's `names`. Fails with advice unless it picks one.
 std::size_t pick_matrix(const std::string& path, const std::string& name,
                         const std::vector<std::string>& names);
 

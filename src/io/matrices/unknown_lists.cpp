@@ -49,13 +49,21 @@ DofColumns find_dof_columns(DataLines& lines, std::size_t width) {
   return width == 1 ? DofColumns{} : width == 2 ? DofColumns{{}, 0, 1} : DofColumns{0, 1, 2};
 }
 
+/// Any text will do, since a title may look like a line of another kind of file.
+FileKind require_text(TextReader& in, std::string_view what) {
+  const FileKind kind = recognise(in.peek());
+  if (is_binary(kind))
+    fail_at(in.path(), fmt::format("expected {} as text, but the file is {}", what, spelled(kind)));
+  return kind;
+}
+
 }  // namespace
 
 std::string spelled(const Dof& dof) { return fmt::format("node {}, direction {}", dof.node, dof.direction); }
 
 std::vector<Row> read_face(const std::string& path, Row order) {
   TextReader in(path);
-  const bool has_size_line = recognise(in.peek()) == FileKind::matrix_market;
+  const bool has_size_line = require_text(in, "a list of rows") == FileKind::matrix_market;
   DataLines lines(in);
   if (has_size_line) lines.next();
   std::vector<Row> rows;
@@ -85,6 +93,7 @@ std::vector<Row> read_face(const std::string& path, Row order) {
 
 std::vector<Dof> read_dofs(const std::string& path) {
   TextReader in(path);
+  require_text(in, "a list of unknowns");
   std::vector<std::pair<std::int64_t, Dof>> numbered;
   std::optional<DofColumns> columns;
   for (DataLines lines(in); lines.next();) {

@@ -20,6 +20,14 @@ struct ElementType {
   int nodes;
 };
 
+std::string_view unread_elements(std::int64_t type) {
+  if (type == 3 || type == 10 || type == 16) return "quadrangles";
+  if (type == 5 || type == 12 || type == 17) return "hexahedra";
+  if (type == 6 || type == 13 || type == 18) return "prisms";
+  if (type == 7 || type == 14 || type == 19) return "pyramids";
+  return "elements of a higher order or an unknown kind";
+}
+
 class MshReader {
  public:
   explicit MshReader(const std::string& path) : in_(path), numbers_(in_) { mesh_.name = path; }
@@ -249,11 +257,10 @@ class MshReader {
     const auto code = numbers_.integer("an element type");
     const auto found = types.find(code);
     if (found == types.end()) {
-      in_.fail(
-          fmt::format("elements of Gmsh's type {} are not read, only tetrahedra, triangles and lines of "
-                      "order 1 or 2. Mesh "
-                      "without Recombine, and with -order 1 or 2",
-                      code));
+      in_.fail(fmt::format(
+          "the mesh has {} (Gmsh's type {}), and only tetrahedra, triangles and lines of order 1 or 2 "
+          "are read. Mesh without Recombine, and with -order 1 or 2",
+          unread_elements(code), code));
     }
     return found->second;
   }

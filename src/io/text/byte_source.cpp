@@ -70,10 +70,12 @@ ByteSource::ByteSource(std::string path) : path_(std::move(path)) {
 }
 
 void ByteSource::detect_encoding() {
-  std::string start(4, '\0');
+  std::string start(16, '\0');
   start.resize(read_raw(start.data(), start.size()));
-  std::string zeros = start;
-  std::ranges::transform(start, zeros.begin(), [](char byte) { return byte == 0 ? '0' : 'x'; });
+  std::string zeros = start.substr(0, 4);
+  for (char& byte : zeros) byte = byte == 0 ? '0' : 'x';
+  // A MATLAB file of version 4 may start as UTF-32 does, but its fourth word is 0 or 1, which is no text.
+  if (start.ends_with("\0\0\0\0"sv) || start.ends_with("\1\0\0\0"sv)) zeros.clear();
   for (const auto& encoding : wide_encodings) {
     const bool marked = start.starts_with(encoding.mark);
     if (!marked && zeros != encoding.zeros) continue;

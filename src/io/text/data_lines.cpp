@@ -12,7 +12,6 @@ constexpr std::size_t most_titles = 100;
 constexpr std::size_t longest_title = 1U << 16U;
 
 bool is_number(std::string_view field) { return parse_real(field).has_value(); }
-bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); }
 
 /// What stands where a number should: a missing value, or digits of full width.
 bool is_stand_in(std::string_view field) {
@@ -60,7 +59,7 @@ bool DataLines::next() {
   while (in_.next(table_comments)) {
     const auto fields = in_.fields();
     if (fields.empty()) continue;
-    if (!is_number(fields[0])) {
+    if (!is_number(fields[0]) && !parse_complex(fields[0])) {
       if (std::ranges::count(titles_, in_.line()) > 0) continue;
       // A column of directions such as UX may come first, once a header has said so.
       const bool under_header = !titles_.empty() && fields.size() > 1 &&

@@ -13,7 +13,6 @@ namespace {
 /// The no-break space in UTF-8, its narrow form, a stray byte-order mark, and the space in Latin-1.
 constexpr std::array<std::string_view, 4> wide_blanks{"\xC2\xA0", "\xE2\x80\xAF", "\xEF\xBB\xBF", "\xA0"};
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 /// Ctrl-Z ends some DOS files.
 bool is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r') || c == '\x1A'; }
@@ -35,19 +34,21 @@ std::size_t trailing_blank(std::string_view text) {
   return found->size() == 1 && text.size() > 1 && !is_ascii(text[text.size() - 2]) ? 0 : found->size();
 }
 
-/// Whether blanks alone separate the line's fields, each with at most one comma, between two digits.
+/// Whether blanks alone separate the line's fields, each with at most one comma, which follows a digit. Ansys
+/// Workbench writes no digit after it in "0," and "5,e-002".
 bool has_decimal_commas(std::string_view line) {
   bool blanks = false;
   bool comma_in_field = false;
   for (std::size_t i = 0; i < line.size(); ++i) {
+    const char before = i > 0 ? line[i - 1] : ' ';
+    const char after = i + 1 < line.size() ? line[i + 1] : ' ';
     if (line[i] == '.') return false;
     if (is_blank(line[i])) {
-      blanks = true;
+      blanks |= before != ',' && !is_blank(before);
       comma_in_field = false;
     } else if (line[i] == ',') {
-      const bool between_digits =
-          i > 0 && i + 1 < line.size() && is_digit(line[i - 1]) && is_digit(line[i + 1]);
-      if (comma_in_field || !between_digits) return false;
+      const bool in_number = is_digit(after) || is_blank(after) || after == 'e' || after == 'E';
+      if (comma_in_field || !is_digit(before) || !in_number) return false;
       comma_in_field = true;
     }
   }
@@ -179,6 +180,21 @@ std::string excerpt(std::string_view text) {
   return '"' + shown + (text.size() > longest ? "...\"" : "\"");
 }
 
+std::string_view take_line(std::string_view& text) {
+  const auto length =
+      std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; }) - text.begin();
+  const std::string_view line = text.substr(0, length);
+  text.remove_prefix(std::min(line.size() + 1, text.size()));
+  return line;
+}
+
+std::string_view take_word(std::string_view& text) {
+  while (const std::size_t length = leading_blank(text)) text.remove_prefix(length);
+  const std::string_view word = text.substr(0, std::ranges::find_if(text, is_blank) - text.begin());
+  text.remove_prefix(word.size());
+  return trimmed(word);
+}
+
 void split_fields(std::string_view line, std::vector<std::string_view>& fields) {
   fields.clear();
   if (split_plain(line, fields)) return;
@@ -227,6 +243,26 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
   const auto real = parse_real(text);
   if (!real || std::abs(*real) > 0x1p53 || *real != std::trunc(*real)) return std::nullopt;
   return static_cast<std::int64_t>(*real);
+}
+
+std::optional<std::complex<double>> parse_complex(std::string_view text) {
+  if (text.starts_with('(') && text.ends_with(')')) text = text.substr(1, text.size() - 2);
+  if (text.size() < 2 || std::string_view("ijIJ").find(text.back()) == not_found) return std::nullopt;
+  text.remove_suffix(1);
+  std::size_t sign = text.size() - 1;
+  while (sign > 0 && ((text[sign] != '+' && text[sign] != '-') || is_letter(text[sign - 1]))) --sign;
+  // NumPy has written 1+-2j.
+  const std::size_t real_end = sign > 1 && text[sign - 1] == '+' ? sign - 1 : sign;
+  const auto real = sign == 0 ? 0.0 : parse_real(text.substr(0, real_end));
+  const auto imaginary = parse_real(text.substr(sign));
+  return real && imaginary ? std::optional(std::complex(*real, *imaginary)) : std::nullopt;
+}
+
+bool may_be_thousands(std::string_view text) {
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  if (text.size() < 5 || text.size() > 7 || text.starts_with('0')) return false;
+  const char mark = text[text.size() - 4];
+  return (mark == ',' || mark == '.') && std::ranges::count_if(text, is_digit) + 1 == std::ssize(text);
 }
 
 }  // namespace isotrope

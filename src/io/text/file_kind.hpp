@@ -20,11 +20,25 @@ enum class FileKind {
   input_deck,
   case_file,
   /// Any other text, which should be rows of numbers.
-  table
+  table,
+  matlab4,
+  octave_text,
+  numpy,
+  /// As NumPy's and SciPy's .npz files are.
+  zip,
+  /// Ansys's commands, as in a .cdb file.
+  ansys_archive,
+  /// The universal file format of modal testing.
+  universal,
+  /// These two are known only to say what to save instead.
+  octave_binary,
+  hdf5
 };
 
 /// From what TextReader::peek gives.
 FileKind recognise(std::string_view head);
+/// Whether no file of this kind is text.
+bool is_binary(FileKind kind);
 /// "a Gmsh mesh".
 std::string_view spelled(FileKind kind);
 

@@ -13,7 +13,7 @@
 namespace isotrope {
 namespace {
 
-constexpr std::size_t block_bytes = 1U << 16U;
+constexpr std::size_t block_bytes = peeked_bytes;
 
 /// Whether some line ends in a carriage return alone, as on classic Mac OS.
 bool has_lone_return(std::string_view text) {

@@ -21,6 +21,7 @@
 namespace isotrope {
 
 inline constexpr std::size_t longest_line = 1U << 24U;
+inline constexpr std::size_t peeked_bytes = 1U << 16U;
 
 /// Every failure is an InputError. Views into a line last until the reader moves on.
 class TextReader {
@@ -29,8 +30,11 @@ class TextReader {
 
   [[nodiscard]] const std::string& path() const { return source_.path(); }
   [[nodiscard]] const ByteSource& source() const { return source_; }
-  /// Up to 64 KiB of what follows, without moving on: to recognise a format by. Ends the current line's life.
+  /// Up to `peeked_bytes` of what follows, without moving on. Ends the current line's life.
   std::string_view peek();
+
+  /// Whether no byte follows. Ends the current line's life too.
+  bool at_end() { return unread().empty() && !refill(); }
 
   /// Moves to the next line, whatever it holds. False at the end of the file.
   bool next_line();
@@ -74,6 +78,10 @@ class TextReader {
 
   /// The bytes after the current line, for binary sections. Lines may follow them.
   void read_bytes(void* out, std::size_t count, std::string_view what);
+  /// The same as a function, for `read_binary_numbers`.
+  auto bytes_of(std::string what) {
+    return [this, name = std::move(what)](char* out, std::size_t count) { read_bytes(out, count, name); };
+  }
   template <class T>
   T binary(std::string_view what) {
     static_assert(std::is_trivially_copyable_v<T>);
