@@ -7,6 +7,7 @@
 
 #include "io/cases/case_file.hpp"
 #include "io/matrices/matrix_summary.hpp"
+#include "io/matrices/table_kind.hpp"
 #include "io/matrices/unknown_lists.hpp"
 #include "io/meshes/gmsh.hpp"
 #include "io/tables/measured.hpp"
@@ -186,38 +187,39 @@ Facts describe_face(const std::string& path) {
   return facts;
 }
 
-Facts describe_measured(const std::string& path) {
+Facts describe_measured(const std::string& path, std::string_view format) {
+  constexpr std::array quantities{"receptance", "decay_rate", "wavenumber"};
   Facts facts;
   facts.add("kind", "measured");
-  facts.add("format", "a table of measured values");
+  facts.add("format", format);
   for (const MeasuredCurve& curve : read_measured(path)) {
     const auto [low, high] = std::ranges::minmax(curve.values);
+    std::vector<double> hz;
+    std::vector<double> values;
+    for (const auto& [frequency, value] : curve.values) {
+      hz.push_back(frequency);
+      values.push_back(value);
+    }
     facts.json["curves"].push_back({{"label", curve.label},
+                                    {"quantity", quantities.at(static_cast<std::size_t>(curve.quantity))},
                                     {"points", curve.values.size()},
                                     {"lowest_hz", low.first},
-                                    {"highest_hz", high.first}});
+                                    {"highest_hz", high.first},
+                                    {"hz", hz},
+                                    {"values", values}});
     facts.say("Curve", fmt::format("{}, from {:g} to {:g} Hz, points: {}", excerpt(curve.label), low.first,
                                    high.first, curve.values.size()));
   }
   return facts;
 }
 
-/// A table has no header to go by. A case says which table is what; here its first line must do.
+/// Nothing for a matrix, which the ranks read together.
 std::optional<Facts> describe_table(TextReader& in) {
-  DataLines lines(in);
-  if (!lines.next()) return std::nullopt;
-  if (lines.column({"x"}) && lines.column({"z"})) return describe_nodes(in.path(), FileKind::table);
-  if (lines.column({"node"}) && lines.column({"dof", "direction"}) && in.fields().size() <= 3)
-    return describe_dofs(in.path());
-  if (is_measured(lines)) return describe_measured(in.path());
-  const auto fields = in.fields();
-  const bool whole = std::ranges::all_of(fields, [](auto field) { return parse_integer(field).has_value(); });
-  if (fields.size() == 4 || fields.size() == 7) return describe_nodes(in.path(), FileKind::table);
-  if (fields.size() == 2 || (fields.size() == 1 && !whole) ||
-      (fields.size() == 3 && !parse_real(fields[2]))) {
-    return describe_dofs(in.path());
-  }
-  if (whole && fields.size() != 3 && fields.size() != 5) return describe_face(in.path());
+  const TableKind kind = has_measured_header(in.path()) ? TableKind::measured : recognise_table(in);
+  if (kind == TableKind::measured) return describe_measured(in.path(), "a table of measured values");
+  if (kind == TableKind::nodes) return describe_nodes(in.path(), FileKind::table);
+  if (kind == TableKind::dofs) return describe_dofs(in.path());
+  if (kind == TableKind::face) return describe_face(in.path());
   return std::nullopt;
 }
 
@@ -230,9 +232,10 @@ Facts describe(const std::string& argument, const Comm& comm) {
     TextReader in(argument);
     if (!in.source().regular()) fail_at(argument, "info reads its file twice, so it cannot take a pipe");
     kind = recognise(in.peek());
-    if (kind == FileKind::matlab) names = matlab_names(in);
-    if (kind == FileKind::bulk_data) names = dmig_names(in);
-    if (kind == FileKind::input_deck || (kind == FileKind::bulk_data && names.empty()))
+    names = matrix_names(kind, in);
+    if (kind == FileKind::universal) facts = describe_measured(argument, spelled(kind));
+    if (kind == FileKind::input_deck || kind == FileKind::ansys_archive ||
+        (kind == FileKind::bulk_data && names.empty()))
       facts = describe_nodes(argument, kind);
     if (kind == FileKind::gmsh) facts = describe_mesh(argument);
     if (kind == FileKind::table && argument.ends_with(".toml")) kind = FileKind::case_file;

@@ -14,7 +14,12 @@ TEST(Info, EachKindOfFileIsRecognised) {
                                      {"bar.inp", "nodes"},
                                      {"nodes.csv", "nodes"},
                                      {"bar.mapping", "dofs"},
-                                     {"face.txt", "face"}}) {
+                                     {"face.txt", "face"},
+                                     {"bar.cdb", "nodes"},
+                                     {"general.csv", "matrix"},
+                                     {"general_csr.npz", "matrix"},
+                                     {"general.octave", "matrices"},
+                                     {"hammer.uff", "measured"}}) {
     EXPECT_EQ(program.json(info(sample))["kind"], kind);
   }
   const auto matrix = program.json(info("bar.pch:KAAX"));
@@ -32,6 +37,8 @@ TEST(Info, MeasuredValuesAreListedByCurve) {
   EXPECT_EQ(curve["points"], 3);
   EXPECT_EQ(curve["lowest_hz"], 100);
   EXPECT_EQ(curve["highest_hz"], 1250.5);
+  EXPECT_EQ(curve["hz"][1], 1000);
+  EXPECT_EQ(curve["values"][1], 2.5e-9);
 }
 
 TEST(Info, OnlyATableWithFrequenciesHoldsMeasuredValues) {

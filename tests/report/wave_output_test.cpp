@@ -122,8 +122,8 @@ TEST_F(WaveOutput, DoubtfulMeasurementsAreRefused) {
                                                {"hz,decay\n500,1,5\n", "a:2: the row has 3 cells"},
                                                {"hz,decay\n500,high\n", "a:2"},
                                                {"hz,receptance\n500,-170\n", "a:2: a value of"},
-                                               {"hz,Receptance (dB re 1 m/N)\n500,20\n", "the unit of"},
-                                               {"hz,Accelerance (g/N)\n500,20\n", "the unit of"}}) {
+                                               {"hz,Receptance (dB)\n500,20\n", "the unit of"},
+                                               {"hz,Accelerance (g)\n500,20\n", "the unit of"}}) {
     EXPECT_THAT(message([&, &text = content] { read_measured(write("a", text)); }), HasSubstr(naming));
   }
 }

@@ -2,255 +2,302 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 #include <map>
-#include <numbers>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "bloch/unit_cell.hpp"
-#include "io/text/text_reader.hpp"
+#include "io/tables/decimal_marks.hpp"
+#include "io/tables/measured_curve.hpp"
+#include "io/tables/measured_header.hpp"
+#include "io/text/file_kind.hpp"
 
 namespace isotrope {
 namespace {
 
-using Quantity = MeasuredCurve::Quantity;
-using Texts = std::vector<std::string>;
+std::vector<NumberedLine> read_numbered_lines(TextReader& in, std::size_t most) {
+  std::vector<NumberedLine> lines;
+  while (lines.size() < most && in.next()) lines.push_back({in.line_number(), std::string(in.raw_line())});
+  return lines;
+}
 
-struct Kind {
-  /// Any of them, in a heading, names this kind.
-  Texts words;
-  Quantity quantity;
-  /// The value is divided by ω so many times.
-  int derivatives;
-  /// As `words_of` spells them, with their factors to SI.
-  std::map<std::string, double> units;
+bool is_missing(const std::string& cell) {
+  constexpr std::array words{"", "-", "nan", "na", "n/a", "#n/a"};
+  return cell.size() <= 4 && std::ranges::count(words, lower_case(cell)) > 0;
+}
+
+struct ScaledColumn {
+  std::size_t place = 0;
+  ColumnScale scale;
 };
 
-const std::vector<Kind>& kinds() {
-  static const std::vector<Kind> all{
-      {{"receptance", "compliance"},
-       Quantity::receptance,
-       0,
-       {{"m/n", 1}, {"mm/n", 1e-3}, {"um/n", 1e-6}, {"nm/n", 1e-9}, {"m/kn", 1e-3}, {"mm/kn", 1e-6}}},
-      {{"mobility"}, Quantity::receptance, 1, {{"m/ns", 1}, {"m/s/n", 1}, {"m/sn", 1}, {"mm/s/n", 1e-3}}},
-      {{"accelerance", "inertance"}, Quantity::receptance, 2, {{"m/ns2", 1}, {"m/s2/n", 1}, {"1/kg", 1}}},
-      {{"decay", "tdr"}, Quantity::decay_rate, 0, {{"db/m", 1}}},
-      {{"wavenumber"}, Quantity::wavenumber, 0, {{"rad/m", 1}, {"1/m", 1}}}};
-  return all;
-}
+struct CurveColumns {
+  Measure measure{};
+  ScaledColumn frequency;
+  /// The magnitude, the level, or the real part.
+  ScaledColumn value;
+  std::optional<ScaledColumn> imaginary;
+  MeasuredCurve curve;
+};
 
-std::string replaced(std::string text, std::string_view from, std::string_view to) {
-  for (auto at = text.find(from); at != text.npos; at = text.find(from, at + to.size()))
-    text.replace(at, from.size(), to);
-  return text;
-}
-
-/// The words of a heading, in lower case. A unit is one word: "m/(N s)" and "m_per_ns" both become "m/ns".
-Texts words_of(const std::string& heading) {
-  std::string text = lower_case(heading);
-  constexpr std::array<std::array<const char*, 2>, 13> spellings{{{"_", " "},
-                                                                  {" per ", "/"},
-                                                                  {" /", "/"},
-                                                                  {"/ ", "/"},
-                                                                  {"/(", "/"},
-                                                                  {")/", "/"},
-                                                                  {"µ", "u"},
-                                                                  {"μ", "u"},
-                                                                  {"²", "2"},
-                                                                  {"^", ""},
-                                                                  {"·", ""},
-                                                                  {"*", ""},
-                                                                  {"/n s", "/ns"}}};
-  for (const auto [from, to] : spellings) text = replaced(text, from, to);
-  Texts words;
-  for (std::size_t start = 0; start < text.size();) {
-    const auto end = std::min(text.find_first_of(" \t;,\"()[]|#", start), text.size());
-    if (end > start) words.push_back(text.substr(start, end - start));
-    start = end + 1;
-  }
-  return words;
-}
-
-/// "receptance/m/N" names a quantity too, so a word need only start with the name.
-bool mentions(const Texts& words, const Texts& names) {
-  return std::ranges::any_of(words, [&](const std::string& word) {
-    return std::ranges::any_of(
-        names, [&](const std::string& name) { return word == name || word.starts_with(name + '/'); });
-  });
-}
-
-bool is_frequency(const Texts& words) {
-  return mentions(words, {"frequency", "freq", "freq.", "f", "hz", "khz"});
-}
-
-bool names_measured_quantity(const std::string& line) {
-  const Texts words = words_of(line);
-  return std::ranges::any_of(kinds(), [&](const Kind& kind) { return mentions(words, kind.words); });
-}
-
-const Kind* kind_of(const Texts& words) {
-  const bool level = mentions(words, {"db"});
-  if (mentions(words, {"real", "im", "imag", "imaginary", "phase"}) || (mentions(words, {"re"}) && !level))
-    return nullptr;
-  const auto found =
-      std::ranges::find_if(kinds(), [&](const Kind& kind) { return mentions(words, kind.words); });
-  return found == kinds().end() ? nullptr : &*found;
-}
-
-/// Splits at one character outside double quotes, and keeps empty cells. A blank separates in runs, and not
-/// before a unit in brackets.
-Texts cells_of(std::string_view line, char separator) {
-  Texts cells(1);
-  bool quoted = false;
-  for (const char c : separator == ' ' ? trimmed(line) : line) {
-    if (c == '"') {
-      quoted = !quoted;
-    } else if (c == separator && !quoted) {
-      if (separator != ' ' || !cells.back().empty()) cells.emplace_back();
-    } else {
-      if (separator == ' ' && (c == '(' || c == '[') && cells.size() > 1 && cells.back().empty())
-        cells.pop_back();
-      cells.back() += c;
-    }
-  }
-  for (std::string& cell : cells) cell = std::string(trimmed(cell));
-  return cells;
-}
-
-class MeasuredReader {
+class MeasuredTable {
  public:
-  explicit MeasuredReader(const std::string& path) : in_(path) {}
-
-  std::vector<MeasuredCurve> read() {
-    find_header();
-    add_units_row();
-    choose_columns();
-    while (in_.next("#")) read_row();
-    std::vector<MeasuredCurve> curves;
-    for (Column& column : columns_) {
-      if (!column.curve.values.empty()) curves.push_back(std::move(column.curve));
+  explicit MeasuredTable(TextReader& in) : path_(in.path()), lines_(read_numbered_lines(in, not_found)) {
+    auto header = find_measured_header(lines_);
+    if (!header) {
+      fail_at(path_,
+              "no row names a frequency and a receptance, mobility, accelerance, decay rate or wavenumber, "
+              "as in: "
+              "Frequency (Hz),Vertical decay rate (dB/m)");
     }
-    if (curves.empty()) fail_at(in_.path(), "there are no values under the header");
+    header_ = std::move(*header);
+    measures_ = header_.measures();
+    marks_.resize(measures_.size());
+    choose_columns();
+  }
+
+  std::vector<MeasuredCurve> read() && {
+    for_each_row([&] {
+      for (std::size_t k = 0; k < row_.size(); ++k) {
+        if (!measures_[k]) continue;
+        marks_[k].note(row_[k].text);
+        table_marks_.note(row_[k].text);
+      }
+    });
+    for_each_row([&] {
+      for (CurveColumns& columns : curves_) add_value(columns);
+    });
+    std::vector<MeasuredCurve> curves;
+    for (CurveColumns& columns : curves_) {
+      if (!columns.curve.values.empty()) curves.push_back(std::move(columns.curve));
+    }
+    if (curves.empty()) fail_at(path_, "there are no values under the header");
     return curves;
   }
 
  private:
-  struct Column {
-    std::size_t place;
-    double scale;
-    int derivatives;
-    MeasuredCurve curve;
-  };
+  using Part = Heading::Part;
 
-  void find_header() {
-    while (in_.next()) {
-      const std::string_view line = in_.raw_line();
-      const auto is_header_with = [&](char separator) {
-        separator_ = separator;
-        headings_ = cells_of(line, separator);
-        return is_header();
-      };
-      if (std::ranges::any_of(std::string_view(";\t, "), is_header_with) && values_follow()) return;
+  [[noreturn]] void fail_in_header(std::string_view cause) const {
+    fail_at(path_, lines_[header_.line].number, cause);
+  }
+
+  /// A heading without a unit is in SI, unless a title or a comment above the values says otherwise.
+  ScaledColumn scaled(std::size_t place, Measure measure) {
+    const Heading& heading = header_.headings[place];
+    const auto scale = heading.scale(measure);
+    if (!scale) fail_in_header(heading.fault(measure));
+    if (!scale->stated && measure != Measure::frequency && titles_give_unit(measure))
+      fail_in_header(fmt::format("a title gives a unit, and the heading {} has none: add it there",
+                                 excerpt(heading.label())));
+    return {place, *scale};
+  }
+
+  bool titles_give_unit(Measure measure) {
+    const auto [known, fresh] = titled_.try_emplace(measure, false);
+    for (std::size_t k = 0; fresh && k < lines_.size() && (k < header_.first_row || lines_[k].is_comment());
+         ++k) {
+      if (k >= header_.line && k < header_.first_row) continue;
+      const auto scale = Heading(lines_[k].text).scale(measure);
+      known->second |= scale && (scale->level || scale->factor != 1);
     }
-    fail_at(
-        in_.path(),
-        "no row names a frequency and a receptance, mobility, accelerance, decay rate or wavenumber, as in: "
-        "Frequency (Hz),Vertical decay rate (dB/m)");
+    return known->second;
   }
 
-  bool is_header() {
-    const auto frequency = std::ranges::find_if(headings_, [](const std::string& heading) {
-      return is_frequency(words_of(heading)) && kind_of(words_of(heading)) == nullptr;
-    });
-    frequency_ = frequency - headings_.begin();
-    return frequency != headings_.end() && std::ranges::any_of(headings_, [](const std::string& h) {
-             return kind_of(words_of(h)) != nullptr;
-           });
-  }
-
-  /// A title such as "Decay rate over frequency" looks like a header, but the real one follows it.
-  bool values_follow() {
-    if (!in_.next("#")) return true;
-    const std::string below(in_.line());
-    in_.put_back();
-    return !names_measured_quantity(below);
-  }
-
-  void add_units_row() {
-    if (!in_.next("#")) return;
-    const Texts cells = cells_of(in_.raw_line(), separator_);
-    if (frequency_ >= cells.size() || !is_frequency(words_of(cells[frequency_]))) return in_.put_back();
-    for (std::size_t k = 0; k < std::min(cells.size(), headings_.size()); ++k) headings_[k] += ' ' + cells[k];
+  /// Curves side by side may each have their frequencies, to their left and under the same heading.
+  [[nodiscard]] std::vector<std::size_t> frequency_places() const {
+    const auto& headings = header_.headings;
+    std::size_t current = std::ranges::find(measures_, Measure::frequency) - measures_.begin();
+    for (std::size_t k = headings.size(); k-- > 0;) {
+      if (measures_[k] == Measure::frequency && headings[k].scale(Measure::frequency)) current = k;
+    }
+    std::vector<std::size_t> places;
+    bool used = false;
+    for (std::size_t k = 0; k < headings.size(); ++k) {
+      const bool frequency = measures_[k] == Measure::frequency;
+      const std::string label = lower_case(headings[k].label());
+      const bool another = label.find("freq") != not_found || label.starts_with('f') ||
+                           label.starts_with("hz") || headings[k].label() == headings[current].label();
+      if (frequency && used && k > current && another) current = k;
+      used = k > current && (used || (measures_[k] && !frequency));
+      places.push_back(current);
+    }
+    return places;
   }
 
   void choose_columns() {
-    for (const std::string& word : words_of(headings_[frequency_])) {
-      if (word.ends_with("khz")) to_hz_ = 1e3;
-      if (word.ends_with("rad/s")) to_hz_ = 0.5 / std::numbers::pi;
-    }
-    for (std::size_t k = 0; k < headings_.size(); ++k) {
-      if (const Kind* kind = kind_of(words_of(headings_[k]))) {
-        columns_.push_back(
-            {k, unit_factor(headings_[k], *kind), kind->derivatives, {kind->quantity, headings_[k]}});
-      }
-    }
-  }
-
-  /// A heading without a unit is in SI.
-  [[nodiscard]] double unit_factor(const std::string& heading, const Kind& kind) const {
-    for (std::string word : words_of(heading)) {
-      if (word.find('/') == word.npos && word != "db") continue;
-      for (const auto& name : {std::string("rate"), kind.words[0]}) {
-        if (word.starts_with(name + '/')) word.erase(0, name.size() + 1);
-      }
-      if (const auto unit = kind.units.find(word); unit != kind.units.end()) return unit->second;
-      Texts known;
-      for (const auto& unit : kind.units) known.push_back(unit.first);
-      fail_at(in_.path(),
-              fmt::format("the unit of {} is not one of {}", excerpt(heading), fmt::join(known, ", ")));
-    }
-    return 1;
-  }
-
-  void read_row() {
-    Texts cells = cells_of(in_.raw_line(), separator_);
-    while (!cells.empty() && cells.back().empty()) cells.pop_back();
-    if (cells.size() > headings_.size() || (separator_ == ' ' && cells.size() < headings_.size())) {
-      in_.fail(fmt::format("the row has {} cells, and the header {}", cells.size(), headings_.size()));
-    }
-    cells.resize(headings_.size());
-    const double hz = to_hz_ * magnitude(cells[frequency_], "a frequency");
-    for (Column& column : columns_) {
-      const std::string& cell = cells[column.place];
-      if (cell.empty() || hz == 0 || cell == "-" ||
-          mentions({lower_case(cell)}, {"nan", "na", "n/a", "#n/a"}))
+    const auto frequencies = frequency_places();
+    const auto partners = imaginary_partners();
+    std::optional<std::size_t> lone_part;
+    for (std::size_t k = 0; k < measures_.size(); ++k) {
+      const Heading& heading = header_.headings[k];
+      if (!measures_[k] || measures_[k] == Measure::frequency) continue;
+      if (heading.part() != Part::magnitude && !partners.contains(k)) {
+        lone_part = k;
         continue;
-      const double value = column.scale * magnitude(cell, "a value of " + excerpt(column.curve.label));
-      column.curve.values.emplace_back(hz, value / std::pow(omega_of(hz), column.derivatives));
+      }
+      CurveColumns& columns = curves_.emplace_back(
+          CurveColumns{*measures_[k], scaled(frequencies[k], Measure::frequency), scaled(k, *measures_[k])});
+      columns.curve.label = heading.label();
+      if (heading.part() == Part::real) add_imaginary(columns, partners.at(k));
+    }
+    if (curves_.empty()) {
+      fail_in_header(
+          fmt::format("{} is one part of a complex value: give the magnitude, or both parts of a receptance, "
+                      "mobility or accelerance",
+                      excerpt(header_.headings[lone_part.value_or(0)].label())));
     }
   }
 
-  [[nodiscard]] double magnitude(const std::string& cell, const std::string& what) const {
-    const double value = in_.to_real(cell, what);
-    if (value < 0) in_.fail(fmt::format("{} is negative. Give magnitudes, not levels or real parts", what));
-    return value;
+  /// For each real part its imaginary part, which has the same words or is the next column. A response that
+  /// has a column of magnitudes too needs neither.
+  [[nodiscard]] std::map<std::size_t, std::size_t> imaginary_partners() const {
+    const auto& headings = header_.headings;
+    std::map<std::tuple<Measure, std::string, Part>, std::deque<std::size_t>> alike;
+    for (std::size_t k = 0; k < headings.size(); ++k) {
+      if (measures_[k]) alike[{*measures_[k], headings[k].subject(), headings[k].part()}].push_back(k);
+    }
+    std::map<std::size_t, std::size_t> partners;
+    for (std::size_t k = 0; k < headings.size(); ++k) {
+      if (!measures_[k] || !is_response(*measures_[k]) || headings[k].part() != Part::real) continue;
+      if (alike.contains({*measures_[k], headings[k].subject(), Part::magnitude})) continue;
+      if (auto& others = alike[{*measures_[k], headings[k].subject(), Part::imaginary}]; !others.empty()) {
+        partners[k] = others.front();
+        others.pop_front();
+      } else if (k + 1 < headings.size() && headings[k + 1].part() == Part::imaginary &&
+                 std::ranges::none_of(headings[k + 1].subject(), is_letter)) {
+        partners[k] = k + 1;
+      }
+    }
+    return partners;
   }
 
-  TextReader in_;
-  char separator_ = ',';
-  Texts headings_;
-  std::size_t frequency_ = 0;
-  double to_hz_ = 1;
-  std::vector<Column> columns_;
+  /// Where one part has a unit and the other none, it holds for both.
+  void add_imaginary(CurveColumns& columns, std::size_t place) {
+    ScaledColumn& imaginary = columns.imaginary.emplace(scaled(place, columns.measure));
+    if (!imaginary.scale.stated) imaginary.scale = columns.value.scale;
+    if (!columns.value.scale.stated) columns.value.scale = imaginary.scale;
+    columns.curve.label += " and " + header_.headings[place].label();
+    measures_[place] = columns.measure;
+  }
+
+  void for_each_row(const std::function<void()>& visit) {
+    for (const NumberedLine& line : std::span(lines_).subspan(header_.first_row)) {
+      if (line.is_comment()) continue;
+      line_number_ = line.number;
+      row_ = split_cells(line.text, header_.separator);
+      const std::size_t count = row_.size();
+      if (count > measures_.size() ||
+          (header_.separator == ' ' && count < measures_.size() && !line_up_row()))
+        fail_at(path_, line_number_,
+                fmt::format("the row has {} cells, and the header {}", count, measures_.size()));
+      visit();
+    }
+  }
+
+  /// Between blanks, a row with gaps is clear if each cell stands under one heading.
+  bool line_up_row() {
+    std::vector<TableCell> placed;
+    const auto& above = header_.cells;
+    for (const TableCell& cell : row_) {
+      std::size_t k = placed.size();
+      while (k < above.size() && above[k].end <= cell.begin) ++k;
+      if (k == above.size() || above[k].begin >= cell.end ||
+          (k + 1 < above.size() && above[k + 1].begin < cell.end))
+        return false;
+      placed.resize(k);
+      placed.push_back(cell);
+    }
+    row_ = std::move(placed);
+    return true;
+  }
+
+  [[nodiscard]] std::string cell(const ScaledColumn& column) const {
+    return column.place < row_.size() ? row_[column.place].text : "";
+  }
+
+  /// In SI.
+  [[nodiscard]] double number(const ScaledColumn& column, bool may_be_negative) const {
+    const std::string text = cell(column);
+    const auto value =
+        parse_marked(text, marks_[column.place], table_marks_, header_.separator == ';' ? ',' : '.');
+    const auto what = [&] { return "a value of " + excerpt(header_.headings[column.place].label()); };
+    if (!value && may_be_thousands(text))
+      fail_at(path_, line_number_,
+              fmt::format("the mark in {} may part thousands or decimals: save the table without thousands "
+                          "marks, and with decimal points",
+                          excerpt(text)));
+    if (!value)
+      fail_at(path_, line_number_,
+              fmt::format("expected {}, found {}, which is not a finite number", what(), excerpt(text)));
+    if (column.scale.level) return column.scale.factor * std::pow(10, *value / 20);
+    if (*value < 0 && !may_be_negative)
+      fail_at(path_, line_number_,
+              what() +
+                  " is negative. The heading of a level needs dB and a reference, and that of a real part "
+                  "must say so");
+    return column.scale.factor * *value;
+  }
+
+  void add_value(CurveColumns& columns) const {
+    const bool missing =
+        is_missing(cell(columns.value)) || (columns.imaginary && is_missing(cell(*columns.imaginary)));
+    if (missing && is_missing(cell(columns.frequency))) return;
+    const double hz = number(columns.frequency, false);
+    if (missing || hz == 0) return;
+    const double value = number(columns.value, columns.imaginary.has_value());
+    if (!add_measured_value(columns.curve, columns.measure, hz,
+                            columns.imaginary ? std::hypot(value, number(*columns.imaginary, true)) : value))
+      fail_at(path_, line_number_, fmt::format("the value of {} overflows", excerpt(columns.curve.label)));
+  }
+
+  std::string path_;
+  std::vector<NumberedLine> lines_;
+  MeasuredHeader header_;
+  std::vector<std::optional<Measure>> measures_;
+  std::map<Measure, bool> titled_;
+  std::vector<CurveColumns> curves_;
+  std::vector<DecimalMarks> marks_;
+  DecimalMarks table_marks_;
+  std::vector<TableCell> row_;
+  std::int64_t line_number_ = 0;
 };
 
 }  // namespace
 
-std::vector<MeasuredCurve> read_measured(const std::string& path) { return MeasuredReader(path).read(); }
+bool add_measured_value(MeasuredCurve& curve, Measure measure, double hz, double magnitude) {
+  using enum MeasuredCurve::Quantity;
+  curve.quantity = is_response(measure)             ? receptance
+                   : measure == Measure::decay_rate ? decay_rate
+                                                    : wavenumber;
+  if (hz == 0) return true;
+  const double value =
+      magnitude / std::pow(omega_of(hz), is_response(measure) ? static_cast<int>(measure) : 0);
+  curve.values.emplace_back(hz, value);
+  return std::isfinite(hz) && std::isfinite(value);
+}
 
-bool is_measured(const DataLines& table) {
-  return std::ranges::any_of(table.headings(), is_frequency, words_of) &&
-         std::ranges::any_of(table.titles(), names_measured_quantity);
+std::vector<MeasuredCurve> read_measured(const std::string& path) {
+  TextReader in(path);
+  const FileKind kind = recognise(in.peek());
+  if (kind == FileKind::universal) return read_universal_file(in);
+  if (is_binary(kind))
+    fail_at(path,
+            fmt::format("expected measured values as a table or in UFF, but the file is {}", spelled(kind)));
+  return MeasuredTable(in).read();
+}
+
+bool has_measured_header(const std::string& path) {
+  TextReader in(path);
+  const auto lines = read_numbered_lines(in, most_lines_above_values);
+  const auto header = find_measured_header(lines);
+  if (!header) return false;
+  // Above another kind of table, it is only a title.
+  const auto cells = header->first_cells(lines);
+  return cells.empty() || (cells.size() > 1 && std::ranges::any_of(cells, [](const TableCell& cell) {
+                             return parse_real(cell.text).has_value();
+                           }));
 }
 
 }  // namespace isotrope

@@ -5,8 +5,6 @@
 #include <utility>
 #include <vector>
 
-#include "io/text/data_lines.hpp"
-
 namespace isotrope {
 
 struct MeasuredCurve {
@@ -20,13 +18,13 @@ struct MeasuredCurve {
   std::vector<std::pair<double, double>> values;
 };
 
-/// Reads a table whose headings name a frequency and one or more of receptance, mobility, accelerance, decay
-/// rate and wavenumber, as in `Frequency (Hz);Vertical decay rate (dB/m)`. Other columns and empty cells are
-/// left out. Throws InputError, also for a unit that it does not know. It does not communicate.
+/// Reads the frequency response functions of a universal file, or a table whose headings name a frequency and
+/// one or more of receptance, mobility, accelerance, decay rate and wavenumber, as in `Frequency
+/// (Hz);Vertical decay rate (dB/m)`. Other columns and empty cells are left out. Throws InputError, also for
+/// a unit that it does not know. It does not communicate.
 std::vector<MeasuredCurve> read_measured(const std::string& path);
 
-/// Whether the table has a column of frequencies, and one of those quantities is named above it. The lowest
-/// header may hold only the units.
-bool is_measured(const DataLines& table);
+/// Whether the file is a table with such a header.
+bool has_measured_header(const std::string& path);
 
 }  // namespace isotrope
