@@ -9,11 +9,11 @@ find_package(fmt 9 REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/../..)
-set(sources io/text/* io/matrices/* io/meshes/gmsh io/tables/measured io/cases/* fem/* track/rail_* core/limits
-    core/suggestion sparse/comm sparse/digest)
+set(sources io/text/* io/matrices/* io/meshes/gmsh io/tables/* io/cases/* fem/* track/rail_* core/limits
+    core/control_group core/suggestion sparse/comm sparse/digest)
 list(TRANSFORM sources REPLACE .+ ${root}/src/\\0.cpp)
 file(GLOB sources CONFIGURE_DEPENDS ${sources})
-list(FILTER sources EXCLUDE REGEX "matrix_summary|matrix_input|markup")
+list(FILTER sources EXCLUDE REGEX "matrix_summary|matrix_input|markup|wave_tables")
 
 # cmake/formats.cmake adds the file libraries to a target of this name.
 add_executable(isotrope readers.cpp ${sources})

@@ -4,6 +4,8 @@
 #include <map>
 
 #include "io/cases/case_file.hpp"
+#include "io/matrices/matlab_structure.hpp"
+#include "io/matrices/table_kind.hpp"
 #include "io/matrices/unknown_lists.hpp"
 #include "io/meshes/gmsh.hpp"
 #include "io/tables/measured.hpp"
@@ -30,6 +32,40 @@ void check(const Entries& entries) {
 }
 
 void parse_matrix(const std::string& argument) { check(read_matrix_file(argument, Comm()).entries); }
+
+/// Each of a file's matrices, or its only one.
+void parse_matrices(const std::string& path) {
+  TextReader in(path);
+  const auto names = matrix_names(recognise(in.peek()), in);
+  if (names.empty()) parse_matrix(path);
+  for (const std::string& name : names) {
+    try {
+      parse_matrix(path + ":" + name);
+    } catch (const InputError&) {
+      continue;
+    }
+  }
+}
+
+/// What comes before matio.
+void parse_matlab_structure(const std::string& path) {
+  const auto elements = find_mat_elements(path).value_or(std::vector<MatElement>());
+  nests_too_deep(path, elements);
+  for (const MatElement& element : elements) unpacked_size(path, element);
+}
+
+void parse_table(const std::string& path) {
+  has_measured_header(path);
+  TextReader in(path);
+  recognise_table(in);
+}
+
+void parse_measured(const std::string& path) {
+  for (const MeasuredCurve& curve : read_measured(path)) {
+    for (const auto& [hz, value] : curve.values)
+      require(hz > 0 && value >= 0 && std::isfinite(hz) && std::isfinite(value));
+  }
+}
 
 /// The input stands for both matrices of a cell whose nodes are the sample's.
 void parse_cell(const std::string& path) {
@@ -64,10 +100,18 @@ const std::map<std::string, Parser> parsers{
     {"harwell_boeing", parse_matrix},
     {"entry_list", parse_matrix},
     {"dmig", [](const std::string& path) { parse_matrix(path + ":KAAX"); }},
+    {"dense_table", parse_matrix},
+    {"numpy", parse_matrices},
+    {"matlab4", parse_matrices},
+    {"octave", parse_matrices},
+    {"matlab_structure", parse_matlab_structure},
+    {"table_kind", parse_table},
     {"nodes", read_nodes},
+    {"decks", read_nodes},
     {"dofs", read_dofs},
     {"face", [](const std::string& path) { read_face(path, 10'000); }},
-    {"measured", read_measured},
+    {"measured", parse_measured},
+    {"universal", parse_measured},
     {"cell", parse_cell},
     {"case", parse_case},
     {"mesh", parse_mesh}};
