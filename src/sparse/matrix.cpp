@@ -1,12 +1,14 @@
 #include "sparse/matrix.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
 #include "core/counting.hpp"
 #include "sparse/product.hpp"
+#include "sparse/start.hpp"
 
 namespace isotrope {
 namespace {
@@ -15,7 +17,10 @@ using Map = Tpetra::Map<>;
 using CrsMatrix = Tpetra::CrsMatrix<double>;
 using MultiVector = Tpetra::MultiVector<double>;
 
+std::atomic<bool> kokkos_was_used = false;
+
 Teuchos::RCP<const Map> make_map(const Comm& comm, const std::vector<Row>& rows) {
+  kokkos_was_used = true;
   const std::vector<Map::global_ordinal_type> indices(rows.begin(), rows.end());
   return Teuchos::rcp(new Map(Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid(), indices.data(),
                               static_cast<int>(indices.size()), 0,
@@ -78,6 +83,8 @@ std::vector<Row> localize(const Layout& layout, RowLists& lists) {
 }
 
 }  // namespace
+
+bool kokkos_has_ended() { return kokkos_was_used && !Kokkos::is_initialized(); }
 
 struct Transfer::Importer : Tpetra::Import<> {
   using Import::Import;

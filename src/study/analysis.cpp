@@ -55,10 +55,10 @@ void Analysis::State::solving(const void* kept, const std::function<void()>& wor
   }
 }
 
-// Once MPI has ended, Trilinos can no longer take its objects back. The process is about to end then.
+// Once MPI or Kokkos has ended, they cannot take their objects back. The process is about to end then.
 Analysis::Analysis(Cell cell, MPI_Comm comm)
     : state_(new State(std::move(cell), comm), [](State* state) {
-        if (mpi_is_running()) delete state;
+        if (mpi_is_running() && !kokkos_has_ended()) delete state;
       }) {}
 
 Analysis::Analysis(Analysis&&) noexcept = default;
