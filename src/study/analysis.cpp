@@ -55,11 +55,14 @@ void Analysis::State::solving(const void* kept, const std::function<void()>& wor
   }
 }
 
-// Once MPI or Kokkos has ended, they cannot take their objects back. The process is about to end then.
-Analysis::Analysis(Cell cell, MPI_Comm comm)
-    : state_(new State(std::move(cell), comm), [](State* state) {
-        if (mpi_is_running() && !kokkos_has_ended()) delete state;
-      }) {}
+void Analysis::State::destroy(State* state) {
+  if (mpi_is_running() && !kokkos_has_ended()) return delete state;
+  // They cannot take their objects back any more. The process is about to end, and this is no leak to report.
+  static auto* const abandoned = new std::vector<State*>;
+  abandoned->push_back(state);
+}
+
+Analysis::Analysis(Cell cell, MPI_Comm comm) : state_(new State(std::move(cell), comm), &State::destroy) {}
 
 Analysis::Analysis(Analysis&&) noexcept = default;
 Analysis& Analysis::operator=(Analysis&&) noexcept = default;

@@ -13,6 +13,8 @@ namespace isotrope {
 
 struct Analysis::State {
   State(Cell given, MPI_Comm callers);
+  /// In place of `delete`, at any time.
+  static void destroy(State* state);
 
   /// Collective. Checks the frequencies and loads the cell. Returns the effort so far, which `finish`
   /// completes.

@@ -129,7 +129,10 @@ void read(const Json& json, T& value) {
   } else if constexpr (List<T>) {
     for (const Json& item : json) read(item, value.emplace_back());
   } else {
-    fields(value, [&](const char* name, auto& member) { read(json.at(name), member); });
+    // An optional field may be younger than the record.
+    fields(value, [&]<class Member>(const char* name, Member& member) {
+      if (!Optional<Member> || json.contains(name)) read(json.at(name), member);
+    });
   }
 }
 
