@@ -204,10 +204,12 @@ void check_force(const Force& force, const std::vector<bool>& fixed) {
     fail_at(force.origin, fmt::format("the force's row {} is a fixed unknown", *force.row + 1));
 }
 
-void add_content(Digest& content, const UnitCell& cell, const Comm& comm) {
-  for (const CellTerm& term : cell.terms) content.add(term.matrix, comm);
-  content.add(cell.left).add(cell.right);
-  content.add(cell.geometry.nodes).add(cell.geometry.node).add(cell.geometry.direction);
+void add_content(Digest& content, const std::vector<Node>& nodes, const std::vector<Dof>& dofs) {
+  for (const Node& node : nodes) {
+    const Axes axes = node.axes.value_or(global_axes);
+    content.add(static_cast<double>(node.label)).add(std::vector{node.at, axes[0], axes[1], axes[2]});
+  }
+  content.add(dofs);
 }
 
 void add_content(Digest& content, const Mesh& mesh) {
@@ -224,8 +226,11 @@ UnitCell matrix_cell(Matrices matrices, const CellFiles& files, const std::vecto
   UnitCell cell{.period = files.period,
                 .order = static_cast<Row>(fixed.size()),
                 .terms = real_terms(std::move(matrices), files)};
+  // Before `place`, which may add up entries that other ranks would share differently.
+  for (std::size_t k = 0; content != nullptr && k < cell.terms.size(); ++k)
+    content->add(cell.terms[k].matrix, comm);
   comm.agree([&] { place(fixed, cell); });
-  if (content != nullptr) add_content(*content, cell, comm);
+  if (content != nullptr) content->add(cell.left).add(cell.right);
   decouple(cell.terms, fixed, comm);
   return cell;
 }
@@ -241,6 +246,7 @@ UnitCell load_matrices(const CellFiles& files, const std::optional<Force>& force
     align(matrices.files, dofs, files);
   });
   check_inferred_labels(nodes, dofs, matrices.files, files.nodes, comm);
+  if (content != nullptr) add_content(*content, nodes, dofs);
   const auto place = [&](const std::vector<bool>& fixed, UnitCell& cell) {
     if (force) check_force(*force, fixed);
     if (!files.left.empty()) read_faces(files, fixed, cell);

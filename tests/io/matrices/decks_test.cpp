@@ -125,6 +125,15 @@ TEST_F(Decks, UnknownsAlongANodesOwnAxesAreTurnedToTheGlobalOnes) {
     EXPECT_LT((whole(cell.terms[0].matrix).real() - global(places, places)).norm(), 1e-13);
     for (int k = 0; k < 3; ++k) EXPECT_EQ(places.at(cell.left.at(k)) + 6, places.at(cell.right.at(k)));
   }
+  const auto content_on = [&](const Comm& comm) {
+    Digest content;
+    load_cell(read_case(path() / "case", comm), comm, &content);
+    return content;
+  };
+  const Digest shared = content_on(world);
+  EXPECT_EQ(shared, content_on(Comm())) << "or a run would not resume on other ranks";
+  cell_with(replaced(deck, "GRID,2,,,,.3", "GRID,2,,,,.3,0"), listed(local, false));
+  EXPECT_NE(shared, content_on(world));
   const auto error = [&](const std::string& more, const std::string& keys) {
     return message([&] { cell_with(deck, listed(local, true) + more, keys); });
   };
