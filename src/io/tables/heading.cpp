@@ -17,6 +17,9 @@ using WordList = std::initializer_list<std::string_view>;
 const WordList real_words{"real", "re"};
 const WordList imaginary_words{"imaginary", "imag", "im"};
 const WordList magnitude_words{"magnitude", "mag", "abs", "modulus", "amplitude", "part", "of"};
+/// Units that the grammar does not take, and that must not pass for remarks.
+const WordList foreign_units{"volt",    "volts", "mv",   "count",  "counts", "eu", "arbitrary",
+                             "percent", "thou",  "feet", "inches", "rpm",    "cpm"};
 /// With one of these, a bracket is a remark and no unknown unit.
 const WordList remark_words{"vertical", "lateral",     "longitudinal", "horizontal", "transverse", "vert",
                             "lat",      "left",        "right",        "mean",       "median",     "average",
@@ -93,12 +96,13 @@ std::string without_name_slashes(std::string text) {
   return text;
 }
 
-/// 1e-9, 10^9, x1000, 0.001 or "micro". The rail 60E1 and the site 100 are none.
+/// 1e-9, E-9, 10^9, x1000, 0.001 or "micro". The rail 60E1 and the site 100 are none.
 bool has_factor(std::string_view piece) {
   const std::string text = lower_case(piece);
   if (is_among(text, {"pico", "nano", "micro", "milli", "kilo", "log", "log10", "lg", "ln", "squared",
                       "normalised", "normalized"}))
     return true;
+  if ((text.starts_with("e-") || text.starts_with("e+")) && parse_real("1" + text)) return true;
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (!is_digit(text[at]) || (at > 0 && (is_digit(text[at - 1]) || text[at - 1] == '.'))) continue;
     const std::string_view rest = std::string_view(text).substr(at);
@@ -122,6 +126,11 @@ bool looks_like_unit(std::string_view piece) {
   if (std::ranges::none_of(piece, is_letter)) return false;
   if (piece.find_first_of("/^*") != not_found) return true;
   const std::string text = lower_case(piece);
+  const auto ends_in = [&](std::string_view name) {
+    return text.ends_with(name) || text.ends_with(std::string(name) + 's');
+  };
+  if (is_among(text, foreign_units) || ends_in("metre") || ends_in("imeter") || ends_in("newton"))
+    return true;
   const bool word = is_among(text, {"in", "min", "mins", "pm"}) ||
                     (text.find('-') == not_found && is_digit(text.back()) && text.size() < 4);
   return !word && parse_unit(piece).has_value();
@@ -244,19 +253,22 @@ void Heading::find_meaning() {
   if (!named_ || named_ == Measure::frequency) {
     if (implied()) named_ = implied() == Measure::frequency ? implied() : std::nullopt;
   }
-  const bool degrees =
-      std::ranges::any_of(words_, [](const std::string& word) { return word.find("°") != not_found; });
-  if (has({"phase", "coherence", "coh", "std", "stdev", "sd", "deviation", "variance", "uncertainty", "error",
-           "±"}) ||
-      (!implied() && named_ != Measure::frequency &&
-       (degrees || has({"angle", "arg", "argument", "deg", "degree", "degrees", "radians"}) ||
-        (has({"rad"}) && named_ < Measure::decay_rate)))) {
+  if (is_no_value() || (has(real_words) && has(imaginary_words))) {
     part_ = Part::other;
-  } else if (has(real_words) != has(imaginary_words)) {
+  } else if (has(real_words) || has(imaginary_words)) {
     part_ = has(real_words) ? Part::real : Part::imaginary;
-  } else if (has(real_words)) {
-    part_ = Part::other;
   }
+}
+
+/// Degrees make a phase only if no other unit is given: they may be a temperature's.
+bool Heading::is_no_value() const {
+  if (has({"phase", "coherence", "coh", "std", "stdev", "sd", "deviation", "variance", "uncertainty", "error",
+           "±"}))
+    return true;
+  if (implied() || named_ == Measure::frequency) return false;
+  const auto has_degree_sign = [](const std::string& word) { return word.find("°") != not_found; };
+  return has({"angle", "arg", "argument", "deg", "degree", "degrees", "radians"}) ||
+         std::ranges::any_of(words_, has_degree_sign) || (has({"rad"}) && named_ != Measure::wavenumber);
 }
 
 std::optional<Measure> Heading::implied() const {

@@ -45,6 +45,7 @@ class Heading {
   void add_bracket(std::string_view content, int depth);
   void add_unit(std::string_view text);
   void find_meaning();
+  [[nodiscard]] bool is_no_value() const;
 
   std::string label_;
   /// In lower case.

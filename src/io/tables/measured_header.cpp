@@ -37,15 +37,18 @@ std::vector<TableCell> split_heading_cells(std::string line, char separator, boo
   return joined;
 }
 
-/// No cell is a number, and one is a unit of frequency and no more.
+/// Some cell is a unit and no more, and none is a number or names a quantity, as the header under a title
+/// does.
 bool is_row_of_units(const std::vector<TableCell>& cells) {
-  const auto is_hertz = [](const TableCell& cell) {
+  const auto is_unit = [](const TableCell& cell) {
     const auto unit = parse_unit(plainly_spelled(cell.text));
-    return unit && measure_of(*unit) == Measure::frequency;
+    return unit && measure_of(*unit);
   };
-  return std::ranges::any_of(cells, is_hertz) && std::ranges::none_of(cells, [](const TableCell& cell) {
-           return cell.text != "1" && parse_real(cell.text);
-         });
+  const auto says_more = [](const TableCell& cell) {
+    return (cell.text != "1" && parse_real(cell.text)) ||
+           Heading(cell.text).named().value_or(Measure::frequency) != Measure::frequency;
+  };
+  return std::ranges::any_of(cells, is_unit) && std::ranges::none_of(cells, says_more);
 }
 
 std::optional<MeasuredHeader> as_header(std::span<const NumberedLine> lines, std::size_t k, char separator,

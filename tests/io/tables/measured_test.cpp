@@ -68,16 +68,33 @@ TEST_F(Measured, UnitsAreConvertedHoweverTheyAreSpelled) {
   }
   expect_curves("1/3 octave band (kHz),decay\n0.1,2\n", {{{100, 2}}});
   expect_curves("omega (rad s^-1),decay\n100,2\n", {{{50 / std::numbers::pi, 2}}});
+  expect_curves("f,receptance,receptance\n,mm/kN,deg\n100,2,30\n", {{{100, 2e-6}}});
+  expect_curves("Site 4, after the mobility test\nHz,decay\n100,2\n", {{{100, 2}}});
   expect_curves("f,receptance\n# Hz,mm/kN\n100,2\n", {{{100, 2e-6}}});
 }
 
 TEST_F(Measured, AUnitIsNeverGuessed) {
-  for (const std::string heading :
-       {"Accelerance (g)", "Accelerance g", "Receptance (mm)", "Receptance (V/V)", "Receptance (counts)",
-        "Receptance (m/s/N)", "Receptance (dB)", "Receptance (dB re 1 V)", "Receptance x1e9 (m/N)",
-        "Receptance (m/N) × 10^-9", "Receptance (10e-9 m/N)", "Receptance (micro m/N)",
-        "log10 receptance (m/N)", "Decay (dB)", "Decay (1/m)", "Wavenumber (cycles/m)",
-        "Receptance (m/N) (mm/N)"}) {
+  for (const std::string heading : {"Accelerance (g)",
+                                    "Accelerance g",
+                                    "Receptance (mm)",
+                                    "Receptance (V/V)",
+                                    "Receptance (counts)",
+                                    "Receptance in volts",
+                                    "Receptance millimetres",
+                                    "Receptance (vertical, thou)",
+                                    "Receptance (E-9 m/N)",
+                                    "Receptance (m/s/N)",
+                                    "Receptance (dB)",
+                                    "Receptance (dB re 1 V)",
+                                    "Receptance x1e9 (m/N)",
+                                    "Receptance (m/N) × 10^-9",
+                                    "Receptance (10e-9 m/N)",
+                                    "Receptance (micro m/N)",
+                                    "log10 receptance (m/N)",
+                                    "Decay (dB)",
+                                    "Decay (1/m)",
+                                    "Wavenumber (cycles/m)",
+                                    "Receptance (m/N) (mm/N)"}) {
     expect_error("Hz;" + heading + "\n100;2\n", "a:1: the unit of");
   }
   expect_error("Frequency (rpm),decay\n100,2\n", "the unit of");
