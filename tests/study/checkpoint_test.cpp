@@ -40,7 +40,7 @@ class Store : public testing::Test, public Folder {
     return testing::ThrowsMessage<InputError>(testing::HasSubstr("cannot resume"));
   }
 
-  const Springs springs;
+  const Springs springs{};
   const Cell cell = springs.cell();
   std::vector<double> hz = frequencies(3);
   std::vector<Index> counts;
