@@ -82,7 +82,7 @@ void compare(const Quadratic& problem, const std::vector<double>& edges) {
   fmt::print("order {}; count, residual and reciprocity for |λ| between", problem.order());
   for (const double edge : edges) fmt::print(" {:g}", edge);
   fmt::print("\n");
-  const MethodOptions bare{true, {.negligible = 0}};
+  const PeriodicOptions bare{.negligible = 0};
   report("SA_I alone", problem, edges, [&] { return patel_pairs(problem, bare); });
   report("SA_II alone", problem, edges, [&] { return urv_pairs(problem, -1, bare); });
   report("QZ", problem, edges, [&] { return companion_qz(problem); });

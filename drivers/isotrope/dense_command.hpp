@@ -22,6 +22,16 @@ inline Argument balance_argument(bool& off) {
   return {"--no-balance", &off, "Do not scale rows and columns first"};
 }
 
+inline Argument estimates_argument(bool& wanted) {
+  return {"--error-estimates", &wanted,
+          "Estimate the error of every eigenvalue, also where that takes extra time"};
+}
+
+/// An option that the chosen method has no use for gets a warning, since scripts may pass it to any method.
+inline void warn_if_unused(Status& status, bool unused, std::string_view option, std::string_view where) {
+  if (unused) status.warnings.push_back(fmt::format("{} has no effect {}", option, where));
+}
+
 inline Argument refine_argument(bool& off) {
   return {"--no-refine", &off, "Leave the pairs as the method gives them"};
 }

@@ -12,6 +12,7 @@ Spectrum with_forced(const AntiPalindromicSpectrum& result) {
   const Spectrum& forced = result.forced;
   all.values.insert(all.values.end(), forced.values.begin(), forced.values.end());
   all.residuals.insert(all.residuals.end(), forced.residuals.begin(), forced.residuals.end());
+  all.error_estimates.resize(all.values.size());
   if (forced.vectors.size() > 0) {
     all.vectors.conservativeResize(forced.vectors.rows(), std::ssize(all.values));
     all.vectors.rightCols(forced.vectors.cols()) = forced.vectors;
@@ -25,6 +26,7 @@ class EigAntiPalindromic : public Command {
     return {{"A0", &a0_, "The skew-symmetric A0"},
             {"A1", &a1_, "A1, which may be singular"},
             vectors_argument(vectors_),
+            estimates_argument(estimates_),
             balance_argument(no_balance_),
             refine_argument(no_refine_),
             tolerance_argument(tolerance_)};
@@ -47,6 +49,8 @@ class EigAntiPalindromic : public Command {
   std::string a0_;
   std::string a1_;
   std::string vectors_;
+  /// They cost nothing here, and are always given.
+  bool estimates_ = false;
   bool no_balance_ = false;
   bool no_refine_ = false;
   double tolerance_ = default_structure_tolerance;

@@ -19,6 +19,8 @@ class EigGyroscopic final : public Command {
              "With --pairs: the shift, from which pairs are measured in λ². By default 0"},
             {"--method", &method_, "The method for --pairs", {"shira"}},
             vectors_argument(vectors_),
+            estimates_argument(estimates_),
+            balance_argument(no_balance_),
             solver_.argument(),
             refine_argument(no_refine_),
             {"--max-restarts N", &options_.max_restarts, "The most implicit restarts"},
@@ -31,7 +33,12 @@ class EigGyroscopic final : public Command {
 
   Outcome run(Context& context) override {
     if (!pairs_ && !(near_ + method_).empty()) throw InputError("--near and --method need --pairs N");
-    const Spectrum spectrum = pairs_ ? some_pairs(context) : all(context);
+    Spectrum spectrum = pairs_ ? some_pairs(context) : all(context);
+    for (const auto& [given, option] :
+         {std::pair(solver_.value() != SparseSolver::automatic, "--solver"),
+          {no_refine_, "--no-refine"},
+          {options_.max_restarts != PairsOptions().max_restarts, "--max-restarts"}})
+      warn_if_unused(spectrum, given && !pairs_, option, "without --pairs");
     write_result(context, vectors_, spectrum.vectors);
     return spectrum_outcome({"gyroscopic", order_, pairs_ ? "shira" : "shh"}, spectrum);
   }
@@ -40,8 +47,7 @@ class EigGyroscopic final : public Command {
   Spectrum all(Context& context) {
     const auto matrices = read_real_matrices(context, {m_, g_, k_}, 60);
     order_ = matrices[0].rows();
-    const SpectrumOptions options{.vectors = !vectors_.empty(),
-                                  .structure_tolerance = options_.structure_tolerance};
+    const SpectrumOptions options{!vectors_.empty(), !no_balance_, options_.structure_tolerance, estimates_};
     return solve_naming(context, {{"M", m_}, {"G", g_}, {"K", k_}}, [&] {
       return gyroscopic_eigenvalues(matrices[0], matrices[1], matrices[2], options);
     });
@@ -58,12 +64,14 @@ class EigGyroscopic final : public Command {
     order_ = m.rows();
     return context.solving([&] {
       return gyroscopic_pairs(std::move(m), std::move(g), std::move(k), options_,
-                              {.comm = context.comm, .vectors = !vectors_.empty()});
+                              {.comm = context.comm, .vectors = !vectors_.empty(), .balance = !no_balance_});
     });
   }
 
   std::string m_, g_, k_, near_, method_, vectors_;
   std::optional<int> pairs_;
+  bool estimates_ = false;
+  bool no_balance_ = false;
   bool no_refine_ = false;
   SolverChoice solver_;
   PairsOptions options_;

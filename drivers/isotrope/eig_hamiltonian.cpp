@@ -10,12 +10,14 @@ namespace {
 class UrvCommand : public Command {
  protected:
   std::vector<Argument> with_options(std::vector<Argument> files) {
-    files.insert(files.end(),
-                 {vectors_argument(vectors_), balance_argument(no_balance_), tolerance_argument(tolerance_)});
+    files.insert(files.end(), {vectors_argument(vectors_), estimates_argument(estimates_),
+                               balance_argument(no_balance_), tolerance_argument(tolerance_)});
     return files;
   }
 
-  [[nodiscard]] SpectrumOptions options() const { return {!vectors_.empty(), !no_balance_, tolerance_}; }
+  [[nodiscard]] SpectrumOptions options() const {
+    return {!vectors_.empty(), !no_balance_, tolerance_, estimates_};
+  }
 
   [[nodiscard]] Outcome finish(Context& context, const Heading& heading, const Spectrum& spectrum) const {
     write_result(context, vectors_, spectrum.vectors);
@@ -24,6 +26,7 @@ class UrvCommand : public Command {
 
  private:
   std::string vectors_;
+  bool estimates_ = false;
   bool no_balance_ = false;
   double tolerance_ = default_structure_tolerance;
 };

@@ -14,10 +14,13 @@ class LosslessEigenvalues : public Command {
             {"A", &files_[1], "With AᵀE symmetric"},
             {"E", &files_[2], "The matrix of the derivatives"},
             vectors_argument(output_),
+            estimates_argument(options_.error_estimates),
+            balance_argument(no_balance_),
             tolerance_argument(options_.structure_tolerance)};
   }
 
   Outcome run(Context& context) override {
+    options_.balance = !no_balance_;
     options_.vectors = !output_.empty();
     const auto solve = [&](const auto& m) {
       const Spectrum spectrum =
@@ -32,6 +35,7 @@ class LosslessEigenvalues : public Command {
  private:
   std::vector<std::string> files_{3};
   std::string output_;
+  bool no_balance_ = false;
   SpectrumOptions options_;
 };
 

@@ -19,6 +19,7 @@ class EigPalindromic final : public Command {
              "By default gtshira with --pairs, and sa1 without",
              {"gtshira", "tshira", "sa1", "sa2", "krylov-schur"}},
             vectors_argument(vectors_),
+            estimates_argument(estimates_),
             solver_.argument(),
             balance_argument(no_balance_),
             refine_argument(no_refine_),
@@ -36,11 +37,17 @@ class EigPalindromic final : public Command {
     if (method_ == "sa2") sparse_.dense = PalindromicMethod::sa2;
     if (!pairs_ && !near_.empty()) throw InputError("--near needs --pairs N");
     if (!pairs_ && !sparse_.dense) throw InputError(fmt::format("--method {} needs --pairs N", method_));
-    if (no_balance_ && !sparse_.dense) throw InputError("--no-balance needs --method sa1 or sa2");
     sparse_.balance = !no_balance_;
     options_.refine = !no_refine_;
 
-    const Spectrum spectrum = pairs_ ? some_pairs(context) : listed(all_pairs(context));
+    const bool restarts = !sparse_.dense && method_ != "krylov-schur";
+    Spectrum spectrum = pairs_ ? some_pairs(context) : listed(all_pairs(context));
+    const std::string where = "with --method " + method_;
+    warn_if_unused(spectrum, !pairs_ && solver_.value() != SparseSolver::automatic, "--solver",
+                   "without --pairs");
+    warn_if_unused(spectrum, !restarts && options_.max_restarts != PairsOptions().max_restarts,
+                   "--max-restarts", where);
+    warn_if_unused(spectrum, no_refine_ && method_ == "krylov-schur", "--no-refine", where);
     write_result(context, vectors_, spectrum.vectors);
     return spectrum_outcome({"palindromic", order_, method_}, spectrum);
   }
@@ -76,6 +83,8 @@ class EigPalindromic final : public Command {
 
   std::string a0_, a1_, near_, method_, vectors_;
   std::optional<int> pairs_;
+  /// They cost nothing here, and are always given.
+  bool estimates_ = false;
   bool no_balance_ = false;
   bool no_refine_ = false;
   SolverChoice solver_;

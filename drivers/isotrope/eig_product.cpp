@@ -12,11 +12,12 @@ class EigProduct : public Command {
     return {{"FACTORS", &files_, "The square matrices A1 … Ak, real or complex"},
             {"--signs SIGNS", &signs_, "One + or - for each factor, as in --signs=+-+; a - inverts it"},
             vectors_argument(vectors_),
+            estimates_argument(estimates_),
             balance_argument(no_balance_)};
   }
 
   Outcome run(Context& context) override {
-    const ProductOptions options{exponents(), !vectors_.empty(), !no_balance_};
+    const ProductOptions options{exponents(), !vectors_.empty(), !no_balance_, estimates_};
     std::vector<std::pair<std::string, std::string>> names;
     for (const std::string& file : files_) names.emplace_back(fmt::format("A{}", names.size() + 1), file);
     const double copies = (options.vectors ? 13.0 : 3.0) * static_cast<double>(files_.size());
@@ -56,6 +57,7 @@ class EigProduct : public Command {
   std::vector<std::string> files_;
   std::string signs_;
   std::string vectors_;
+  bool estimates_ = false;
   bool no_balance_ = false;
 };
 

@@ -17,6 +17,7 @@ class PencilCommand : public Command {
                       : Argument{"S", &files_[0], "The skew-Hamiltonian matrix"},
             {"H", &files_[1], "The Hamiltonian matrix"},
             std::move(output),
+            balance_argument(no_balance_),
             tolerance_argument(tolerance_)};
   }
   [[nodiscard]] std::string kind() const { return factored_ ? "shh-factored" : "shh"; }
@@ -27,16 +28,21 @@ class PencilCommand : public Command {
   bool factored_;
   std::vector<std::string> files_{2};
   std::string output_;
+  bool no_balance_ = false;
   double tolerance_ = default_structure_tolerance;
 };
 
 class PencilEigenvalues : public PencilCommand {
  public:
   using PencilCommand::PencilCommand;
-  std::vector<Argument> arguments() override { return arguments_with(vectors_argument(output_)); }
+  std::vector<Argument> arguments() override {
+    std::vector<Argument> all = arguments_with(vectors_argument(output_));
+    all.push_back(estimates_argument(estimates_));
+    return all;
+  }
 
   Outcome run(Context& context) override {
-    const SpectrumOptions options{.vectors = !output_.empty(), .structure_tolerance = tolerance_};
+    const SpectrumOptions options{!output_.empty(), !no_balance_, tolerance_, estimates_};
     const auto solve = [&]<class Scalar>(const std::vector<Matrix<Scalar>>& m) {
       const Spectrum spectrum = solving(context, [&] {
         return factored_ ? shh_factored_eigenvalues(m[0], m[1], options)
@@ -48,6 +54,9 @@ class PencilEigenvalues : public PencilCommand {
     };
     return std::visit(solve, read_matrices(context, files_));
   }
+
+ private:
+  bool estimates_ = false;
 };
 
 class PencilSubspace : public PencilCommand {
@@ -56,7 +65,7 @@ class PencilSubspace : public PencilCommand {
   std::vector<Argument> arguments() override { return arguments_with(basis_argument(output_)); }
 
   Outcome run(Context& context) override {
-    const SubspaceOptions options{.structure_tolerance = tolerance_};
+    const SubspaceOptions options{.balance = !no_balance_, .structure_tolerance = tolerance_};
     const auto solve = [&](const auto& m) {
       const auto subspace = solving(context, [&] {
         return factored_ ? shh_factored_subspace(m[0], m[1], options) : shh_subspace(m[0], m[1], options);

@@ -13,12 +13,15 @@ std::string table(const Heading& heading, const Spectrum& spectrum) {
   if (spectrum.infinite > 0) text += fmt::format(", {} infinite", spectrum.infinite);
   if (!spectrum.converged) text += " (not converged)";
   const bool residuals = !spectrum.residuals.empty();
-  text += fmt::format("\n{:>24} {:>24} {:>11}{}\n", "real part", "imaginary part", "modulus",
-                      residuals ? "  residual" : "");
+  const bool errors = !spectrum.error_estimates.empty();
+  text += fmt::format("\n{:>24} {:>24} {:>11}{}{}\n", "real part", "imaginary part", "modulus",
+                      residuals ? "  residual" : "", errors ? "     error" : "");
   for (std::size_t i = 0; i < spectrum.values.size(); ++i) {
     const Complex value = spectrum.values[i];
     text += fmt::format("{:24.16e} {:24.16e} {:11.4e}", value.real(), value.imag(), std::abs(value));
-    text += residuals ? fmt::format(" {:9.1e}\n", spectrum.residuals[i]) : "\n";
+    if (residuals) text += fmt::format(" {:9.1e}", spectrum.residuals[i]);
+    if (errors) text += fmt::format(" {:9.1e}", spectrum.error_estimates[i]);
+    text += "\n";
   }
   return text;
 }
@@ -33,14 +36,20 @@ Outcome spectrum_outcome(const Heading& heading, const Spectrum& spectrum) {
                {"eigenvalues", to_json(spectrum.values)},
                {"infinite", spectrum.infinite}};
   if (!spectrum.residuals.empty()) json["residuals"] = spectrum.residuals;
+  for (const double error : spectrum.error_estimates)
+    json["error_estimates"].push_back(finite_or_null(error));
   json["restarts"] = spectrum.restarts;
   return {Status(spectrum), json, table(heading, spectrum)};
 }
 
 Spectrum listed(const ReciprocalSpectrum& spectrum, bool checked) {
   Spectrum result{Status(spectrum), {}, spectrum.infinite, {}, {}, spectrum.restarts};
-  for (const auto& pair : spectrum.pairs)
+  for (const auto& pair : spectrum.pairs) {
     result.values.insert(result.values.end(), {pair.value, pair.reciprocal});
+    result.error_estimates.insert(
+        result.error_estimates.end(),
+        {pair.error_estimate, pair.error_estimate / std::abs(pair.value) * std::abs(pair.reciprocal)});
+  }
   if (spectrum.pairs.empty() || (spectrum.pairs.front().vector.size() == 0 && !checked)) return result;
   result.vectors.resize(spectrum.pairs.front().vector.size(), std::ssize(result.values));
   for (Index column = 0; const auto& pair : spectrum.pairs) {

@@ -1,10 +1,8 @@
 /// The Krylov solvers on a SparseInput.
-#include "bloch/bloch_pairs.hpp"
 #include "bloch/sparse_pairs.hpp"
 #include "core/counting.hpp"
 #include "isotrope/krylov/sparse.hpp"
 #include "krylov/shira.hpp"
-#include "krylov/unstructured.hpp"
 #include "sparse/share.hpp"
 #include "sparse/start.hpp"
 
@@ -33,18 +31,13 @@ SparsePairs palindromic_pairs(SparseInput a0, SparseInput a1, const PairsOptions
 
 Spectrum unstructured_pairs(SparseInput a0, SparseInput a1, const PairsOptions& options,
                             const SparseOptions& sparse) {
-  require_valid(options);
   const OwnedComm comm = solver_comm(sparse.comm);
   Entries own_a0 = SparseShare::entries_of(std::move(a0), "A0", comm);
   Entries own_a1 = SparseShare::entries_of(std::move(a1), "A1", comm);
   const auto rows = returned_rows(own_a0, comm, sparse);
-  const BlochOperator bloch =
-      bloch_operator_of(std::move(own_a0), std::move(own_a1), comm, options.structure_tolerance);
-  BlochQuadratic problem(bloch, options.solver);
-  problem.set_weights(parts_weights());
-  Spectrum spectrum = unstructured_eigenvalues(problem, options);
-  spectrum.vectors = to_rows(bloch, rows).pull<Complex>(spectrum.vectors);
-  return spectrum;
+  PairsRequest request{options};
+  request.balance = sparse.balance;
+  return unstructured_pairs(std::move(own_a0), std::move(own_a1), rows, comm, request);
 }
 
 Spectrum gyroscopic_pairs(SparseInput m, SparseInput g, SparseInput k, const PairsOptions& options,
@@ -54,7 +47,8 @@ Spectrum gyroscopic_pairs(SparseInput m, SparseInput g, SparseInput k, const Pai
   Entries own_g = SparseShare::entries_of(std::move(g), "G", comm);
   Entries own_k = SparseShare::entries_of(std::move(k), "K", comm);
   const auto rows = returned_rows(own_m, comm, sparse);
-  return gyroscopic_pairs(std::move(own_m), std::move(own_g), std::move(own_k), rows, comm, options);
+  return gyroscopic_pairs(std::move(own_m), std::move(own_g), std::move(own_k), rows, comm, options,
+                          sparse.balance);
 }
 
 }  // namespace isotrope

@@ -6,6 +6,8 @@
 #include "core/counting.hpp"
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
+#include "krylov/estimates.hpp"
+#include "krylov/unstructured.hpp"
 #include "sparse/symmetry.hpp"
 
 namespace isotrope {
@@ -24,45 +26,52 @@ std::vector<Row> nonzero_rows(const Entries& a, const Comm& comm) {
   return rows;
 }
 
-double largest_part(const Entries& a) {
-  double largest = 0;
-  for (const auto* part : {&a.real, &a.imaginary}) {
-    for (const double value : *part) largest = std::max(largest, std::abs(value));
-  }
-  return largest;
-}
-
 /// Adds `a` to the real and the imaginary term, with row i in row `row[i]`.
-void add_parts(const Entries& a, const std::vector<Row>& row, double scale, std::vector<Entries>& terms) {
+void add_parts(const Entries& a, const std::vector<Row>& row, std::vector<Entries>& terms) {
   for (std::size_t k = 0; k < a.row.size(); ++k) {
-    if (a.real[k] != 0) terms[0].add(row[a.row[k]], a.column[k], scale * a.real[k]);
-    if (a.complex && a.imaginary[k] != 0) terms[1].add(row[a.row[k]], a.column[k], scale * a.imaginary[k]);
+    if (a.real[k] != 0) terms[0].add(row[a.row[k]], a.column[k], a.real[k]);
+    if (a.complex && a.imaginary[k] != 0) terms[1].add(row[a.row[k]], a.column[k], a.imaginary[k]);
   }
 }
 
-}  // namespace
-
-BlochOperator bloch_operator_of(Entries a0, Entries a1, const Comm& comm, double structure_tolerance) {
+SparseUnits check_and_balance(Entries& a0, Entries& a1, const Comm& comm, double structure_tolerance,
+                              bool balance) {
   require_square({a0.rows, a0.columns}, a0.name);
   require_same_size({a0.rows, a0.columns}, a0.name, {a1.rows, a1.columns}, a1.name);
   require_room(a0, comm);
   a0 = require_symmetric(std::move(a0), comm, structure_tolerance);
   require_finite(a1, comm);
   a1 = in_full(std::move(a1));
+  return {{&a0, &a1}, comm, balance};
+}
 
+BlochOperator bloch_operator_of(Entries a0, Entries a1, const Comm& comm) {
   const std::vector<Row> left = nonzero_rows(a1, comm);
   std::vector<Row> right = counting<Row>(left.size(), a0.rows);
   const Row order = a0.rows + static_cast<Row>(left.size());
   std::vector<Entries> terms(2, {.rows = order, .columns = order, .symmetric = true});
-  const double scale = unit_scale(comm.max(std::max(largest_part(a0), largest_part(a1))));
   std::vector<Row> row = counting<Row>(a0.rows);
-  add_parts(std::exchange(a0, {}), row, scale, terms);
+  add_parts(std::exchange(a0, {}), row, terms);
   for (std::size_t k = 0; k < left.size(); ++k) row[left[k]] = right[k];
-  add_parts(std::exchange(a1, {}), row, scale, terms);
+  add_parts(std::exchange(a1, {}), row, terms);
   return {std::move(terms), left, right, comm};
 }
 
-Transfer to_rows(const BlochOperator& bloch, std::vector<Row> rows) {
+}  // namespace
+
+SparsePalindromic::SparsePalindromic(Entries a0, Entries a1, const Comm& comm, double structure_tolerance,
+                                     bool balance)
+    : units_(check_and_balance(a0, a1, comm, structure_tolerance, balance)),
+      bloch(bloch_operator_of(std::move(a0), std::move(a1), comm)) {}
+
+void SparsePalindromic::restore(const Quadratic& problem, Complex lambda, ComplexVector& x,
+                                double& residual) const {
+  if (!units_.changed()) return;
+  residual = units_.restore(bloch.folded(), bloch.number(), x, residual_vector(problem, lambda, x)) /
+             QuadraticNorms{units_.norms()[0], units_.norms()[1]}.at(lambda);
+}
+
+Transfer SparsePalindromic::to_rows(std::vector<Row> rows) const {
   for (Row& row : rows) row = bloch.number()[row];
   return {bloch.folded(), std::move(rows)};
 }
@@ -70,14 +79,37 @@ Transfer to_rows(const BlochOperator& bloch, std::vector<Row> rows) {
 ReciprocalSpectrum palindromic_pairs(Entries a0, Entries a1, const std::vector<Row>& rows, const Comm& comm,
                                      const PairsRequest& request) {
   require_valid(request);
-  const BlochOperator bloch =
-      bloch_operator_of(std::move(a0), std::move(a1), comm, request.structure_tolerance);
-  ReciprocalSpectrum spectrum = to_spectrum(BlochPairs(bloch, request).solve(parts_weights()), request);
-  const Transfer transfer = to_rows(bloch, rows);
+  const SparsePalindromic input(std::move(a0), std::move(a1), comm, request.structure_tolerance,
+                                request.balance);
+  BlochPairs solver(input.bloch, request);
+  ReciprocalSpectrum spectrum = estimated_spectrum(solver.problem(), request, [&](const PairsRequest& own) {
+    return own.method == request.method ? solver.solve(parts_weights())
+                                        : BlochPairs(input.bloch, own).solve(parts_weights());
+  });
+  const Transfer transfer = input.to_rows(rows);
   for (ReciprocalPair& pair : spectrum.pairs) {
+    input.restore(solver.problem(), pair.value, pair.vector, pair.residual);
+    input.restore(solver.problem(), pair.reciprocal, pair.reciprocal_vector, pair.reciprocal_residual);
     pair.vector = transfer.pull<Complex>(pair.vector);
     pair.reciprocal_vector = transfer.pull<Complex>(pair.reciprocal_vector);
   }
+  return spectrum;
+}
+
+Spectrum unstructured_pairs(Entries a0, Entries a1, const std::vector<Row>& rows, const Comm& comm,
+                            const PairsRequest& request) {
+  require_valid(request);
+  const SparsePalindromic input(std::move(a0), std::move(a1), comm, request.structure_tolerance,
+                                request.balance);
+  BlochQuadratic problem(input.bloch, request.solver);
+  problem.set_weights(parts_weights());
+  Spectrum spectrum = unstructured_eigenvalues(problem, request);
+  for (Index j = 0; j < spectrum.vectors.cols(); ++j) {
+    ComplexVector x = spectrum.vectors.col(j);
+    input.restore(problem, spectrum.values[j], x, spectrum.residuals[j]);
+    spectrum.vectors.col(j) = x;
+  }
+  spectrum.vectors = input.to_rows(rows).pull<Complex>(spectrum.vectors);
   return spectrum;
 }
 

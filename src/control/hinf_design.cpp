@@ -5,6 +5,7 @@
 #include "control/central_controller.hpp"
 #include "control/regulator.hpp"
 #include "control/state_space.hpp"
+#include "core/random.hpp"
 
 namespace isotrope {
 namespace {
@@ -85,7 +86,7 @@ std::optional<StateSpace<Scalar>> closed_loop(const StateSpace<Scalar>& p, const
 template <class Scalar>
 class Designer {
  public:
-  Designer(const StateSpace<Scalar>& plant, const HinfDesignOptions& options)
+  Designer(const RescaledSystem<Scalar>& plant, const HinfDesignOptions& options)
       : original_(plant), plant_{plant, options.controls, options.measurements} {
     controls_ = normalize_controls(plant_,
                                    "the problem is singular: D12, from the controls to the errors, lacks "
@@ -102,8 +103,8 @@ class Designer {
 
   [[nodiscard]] int levels() const { return levels_; }
 
-  /// The least feasible level that was found.
-  double optimal_gamma(double tolerance) {
+  /// An infeasible level, or 0 if there is none, and the least feasible level that was found.
+  std::pair<double, double> optimal_gamma(double tolerance) {
     auto [low, high] = bracket();
     // Where both ends have X and Y, the excess is smooth and the Illinois secant finds its root. A step that
     // fails to halve the bracket twice running is followed by a bisection.
@@ -120,7 +121,18 @@ class Designer {
       if (std::exchange(side, new_side) == new_side) (side > 0 ? low : high).excess /= 2;
       slow = std::log(high.gamma / low.gamma) > 0.51 * width ? slow + 1 : 0;
     }
-    return high.gamma;
+    return {low.gamma, high.gamma};
+  }
+
+  /// Whether the optimum stays between two levels when the plant changes by some rounding errors.
+  [[nodiscard]] bool stays_between(double low, double high) const {
+    Plant<Scalar> nearby = plant_;
+    for (std::uint64_t seed = 0; Matrix<Scalar> * x : {&nearby.a, &nearby.b, &nearby.c}) {
+      const RealMatrix noise = random_vector(x->size(), seed++).reshaped(x->rows(), x->cols());
+      *x += (16 * epsilon * noise.cwiseProduct(x->cwiseAbs())).template cast<Scalar>();
+    }
+    return Level<Scalar>(nearby, high).feasible() &&
+           (low <= bound_ || !Level<Scalar>(nearby, low).feasible());
   }
 
   /// The central controller and its measured norm, which is infinite if it fails to stabilise.
@@ -162,12 +174,15 @@ class Designer {
       last = next;
     }
     if (feasible) return {{}, last};
-    const auto stabilisable = [](const Plant<Scalar>& p) {
-      return is_stabilisable<Scalar>(p.a, p.b.rightCols(p.controls), {}, Time::continuous);
+    const auto require_reached = [&](const Matrix<Scalar>& a, const Matrix<Scalar>& b,
+                                     const char* complaint) {
+      if (!is_stabilisable<Scalar>(a, b, {}, Time::continuous))
+        throw SolveError(complaint + unreachable_mode<Scalar>(a, b, {}, Time::continuous, original_.rate));
     };
-    if (!stabilisable(plant_)) throw SolveError("the plant is not stabilisable by its controls");
-    if (!stabilisable(plant_.dual()))
-      throw SolveError("the plant is not detectable from its measurements, so no controller is stabilising");
+    require_reached(plant_.a, plant_.b.rightCols(plant_.controls),
+                    "the plant is not stabilisable: no control reaches ");
+    require_reached(plant_.a.transpose(), plant_.c.bottomRows(plant_.measurements).transpose(),
+                    "the plant is not detectable, so no controller is stabilising: no measurement sees ");
     throw SolveError(
         "a Hamiltonian matrix has eigenvalues on the imaginary axis for every γ: the channel from the "
         "controls to "
@@ -185,14 +200,14 @@ class Designer {
   }
 
   [[nodiscard]] double measured(const StateSpace<Scalar>& k) const try {
-    const auto loop = closed_loop(original_, k);
+    const auto loop = closed_loop<Scalar>(original_, k);
     if (!loop || !loop->a.allFinite() || !loop->d.allFinite()) return infinity;
     return hinf_norm(*loop).norm;
   } catch (const SolveError&) {
     return infinity;
   }
 
-  const StateSpace<Scalar>& original_;
+  const RescaledSystem<Scalar>& original_;
   Plant<Scalar> plant_;
   /// u = `controls_`·ũ and ỹ = `measurements_`·y.
   Matrix<Scalar> controls_;
@@ -207,33 +222,56 @@ template <class Scalar>
 HinfDesign<Scalar> hinf_design(const StateSpace<Scalar>& plant, const HinfDesignOptions& options) {
   require_system(plant, options.tolerance);
   require_partition(plant, options);
-  Designer<Scalar> designer(plant, options);
-  const double optimal = designer.optimal_gamma(options.tolerance);
-  if (options.gamma && *options.gamma < optimal * (1 - options.tolerance))
+  const RescaledSystem<Scalar> units(plant, options.controls, options.measurements);
+  const auto original = [&](double level) { return std::ldexp(level, -units.gain); };
+  Designer<Scalar> designer(units, options);
+  const auto [infeasible, optimal] = designer.optimal_gamma(options.tolerance);
+  if (options.gamma && infeasible > 0 && *options.gamma < original(optimal) * (1 - options.tolerance))
     throw SolveError(
-        fmt::format("γ = {} is too small: the optimal gamma is {:.11g}", *options.gamma, optimal));
+        fmt::format("γ = {} is too small: the optimal gamma is {:.11g}", *options.gamma, original(optimal)));
   // Near the optimum the closed loop is all but flat at γ, so rounding may lift it a little above.
+  constexpr double lift = 1e-6;
   const auto meets = [](const HinfDesign<Scalar>& design) {
-    return design.closed_loop_norm <= design.gamma * (1 + 1e-6);
+    return design.closed_loop_norm <= design.gamma * (1 + lift);
   };
-  HinfDesign<Scalar> design =
-      designer.design(options.gamma ? std::max(*options.gamma, optimal) : optimal * 1.001);
+  HinfDesign<Scalar> design = designer.design(
+      options.gamma ? std::max(std::ldexp(*options.gamma, units.gain), optimal) : optimal * 1.001);
   for (double margin = 1e-2; !options.gamma && !meets(design) && margin < 1e40; margin *= 10)
     design = designer.design(optimal * (1 + margin));
+  design.converged = meets(design);
+  design.gamma = original(design.gamma);
   if (std::isinf(design.closed_loop_norm)) {
     throw SolveError(fmt::format(
         "the central controller for γ = {} does not stabilise the plant, which is too near to one with "
         "eigenvalues on the imaginary axis, or its loop with D22 is ill-posed. Try another --gamma",
         design.gamma));
   }
-  design.converged = meets(design);
+  design.closed_loop_norm = original(design.closed_loop_norm);
+  design.controller = units.original_controller(design.controller);
+  if (!std::isnormal(design.gamma) || !design.controller.b.allFinite() || !design.controller.c.allFinite() ||
+      !design.controller.d.allFinite())
+    throw SolveError("the level or the controller is outside the range of a double: scale the plant");
   if (!design.converged) {
     design.warnings.push_back(
         fmt::format("rounding errors lift the closed loop to {:.9g}, above γ = {}. Try a larger --gamma",
                     design.closed_loop_norm, design.gamma));
   }
   design.gamma = std::max(design.gamma, design.closed_loop_norm);
-  design.optimal_gamma = optimal;
+  design.optimal_gamma = infeasible > 0 ? original(optimal) : 0;
+  const double width = lift + 2 * options.tolerance;
+  if (infeasible == 0) {
+    design.warnings.push_back(
+        fmt::format("every level down to {:.1e} is feasible, so the optimum is 0 to working precision",
+                    original(optimal)));
+  } else if (design.closed_loop_norm < design.optimal_gamma / (1 + width)) {
+    design.optimal_gamma = design.closed_loop_norm;
+    design.warnings.emplace_back(
+        "rounding errors hide the optimum: optimal_gamma is the norm that the controller reaches, and only a "
+        "bound from above");
+  } else if (!designer.stays_between(optimal / (1 + width), optimal * (1 + width))) {
+    design.warnings.emplace_back(
+        "optimal_gamma may have fewer than five correct digits: rounding errors in the plant move it");
+  }
   design.levels = designer.levels();
   return design;
 }

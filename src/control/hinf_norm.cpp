@@ -76,9 +76,11 @@ class Response {
   bool real_;
 };
 
-void require_finite_norm(const Dynamics& dynamics, bool allow_unstable) {
-  for (const Complex pole : dynamics.poles()) {
-    if (std::abs(pole.real()) <= dynamics.rounding(pole)) {
+/// The poles are 2^rate times the caller's.
+void require_finite_norm(const Dynamics& dynamics, int rate, bool allow_unstable) {
+  for (const Complex scaled_pole : dynamics.poles()) {
+    const Complex pole = times_power_of_two(scaled_pole, -rate);
+    if (std::abs(scaled_pole.real()) <= dynamics.rounding(scaled_pole)) {
       throw SolveError(
           fmt::format("the norm is infinite: the system is not stable, as A has an eigenvalue on the "
                       "imaginary axis, at {:.6g} rad/s",
@@ -161,9 +163,10 @@ Peak highest_among(const Response& response, const std::vector<double>& ends) {
 template <class Scalar>
 HinfNorm hinf_norm(const StateSpace<Scalar>& system, const HinfNormOptions& options) {
   require_system(system, options.tolerance);
-  const StateSpace<Scalar> scaled_system = balanced(system, 0);
+  const RescaledSystem<Scalar> units(system);
+  const StateSpace<Scalar> scaled_system = balanced<Scalar>(units, 0);
   const Response response(scaled_system);
-  require_finite_norm(response.dynamics(), options.allow_unstable);
+  require_finite_norm(response.dynamics(), units.rate, options.allow_unstable);
   Peak best = first_guess(response);
   HinfNorm result;
   constexpr int most_levels = 100;
@@ -175,8 +178,11 @@ HinfNorm hinf_norm(const StateSpace<Scalar>& system, const HinfNormOptions& opti
   }
   if (!result.converged)
     result.warnings.emplace_back("the level sets did not settle, so the norm is a lower bound");
-  result.norm = best.gain;
-  result.peak = best.frequency;
+  result.norm = std::ldexp(best.gain, -units.gain);
+  result.peak = std::ldexp(best.frequency, -units.rate);
+  if (best.gain > 0 && !std::isnormal(result.norm))
+    throw SolveError(fmt::format("the norm is {:.6g} × 2^{}, which a double cannot hold: scale the outputs",
+                                 best.gain, -units.gain));
   return result;
 }
 

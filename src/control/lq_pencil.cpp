@@ -4,9 +4,10 @@
 
 #include "core/blocks.hpp"
 #include "core/structure.hpp"
-#include "isotrope/structured/hamiltonian.hpp"
 #include "kernels/factorizations.hpp"
+#include "structured/accuracy.hpp"
 #include "structured/even_pencil.hpp"
+#include "structured/hamiltonian_methods.hpp"
 #include "structured/opposite.hpp"
 
 namespace isotrope {
@@ -29,6 +30,7 @@ struct HamiltonianMatrix {
     to_input = -Lu<Scalar>(p.r).solve(coupling.adjoint());
     h << p.a, Matrix<Scalar>::Zero(n, n), -p.q, -p.a.adjoint();
     h += j_times(coupling) * to_input;
+    if (!h.allFinite()) throw SolveError("the entries of the problem span more than a double can hold");
     impose_structure(h, Structure::hamiltonian);
   }
 };
@@ -93,13 +95,30 @@ LqSubspace<Scalar> lq_subspace(const BalancedLq<Scalar>& problem, LqRoute route)
   if (n == 0) return {{}, {}, Matrix<Scalar>(problem.b.cols(), 0)};
   if (!takes_matrix(problem, route)) {
     const Embedding<Scalar> embedding(problem);
-    return embedding.split(stable_subspace(embedding.pencil(route)));
+    bool sensitive = false;
+    LqSubspace<Scalar> subspace = embedding.split(
+        stable_subspace(embedding.pencil(route), route == LqRoute::singular ? &sensitive : nullptr));
+    subspace.sensitive = sensitive;
+    return subspace;
   }
   const HamiltonianMatrix<Scalar> matrix(problem);
-  const auto found = hamiltonian_subspace(
-      matrix.h, {.limiting = route == LqRoute::limiting && !is_complex<Scalar>, .balance = false});
+  Subspace<Scalar> found;
+  if constexpr (is_complex<Scalar>)
+    found = stable_subspace(
+        EvenPencil<Complex>(SkewPart::plain, ComplexMatrix::Identity(2 * n, 2 * n), matrix.h));
+  else
+    found = block_method_subspace(matrix.h, route == LqRoute::limiting);
   return {Status(found), found.basis.topRows(n), matrix.to_input * found.basis, found.basis.bottomRows(n),
           found.residual};
+}
+
+template <class Scalar>
+void warn_of_poles(Status& status, const BalancedLq<Scalar>& problem, const std::vector<Complex>& poles) {
+  const EvenPencil<Scalar> pencil = Embedding<Scalar>(problem).pencil(LqRoute::singular);
+  std::vector<Scaled> scaled;
+  for (const Complex pole : poles) scaled.emplace_back(pole, -pencil.exponent);
+  warn_of_errors(status, std::vector<Scaled>(poles.begin(), poles.end()),
+                 eigenvalue_errors<Scalar>({{pencil.k}, {pencil.m, -1}}, scaled, pencil.exponent));
 }
 
 template <class Scalar>
@@ -107,9 +126,15 @@ std::vector<Complex> lq_eigenvalues(const BalancedLq<Scalar>& problem, LqRoute r
   if (problem.a.size() == 0) return {};
   if (!takes_matrix(problem, route))
     return finite_spectrum(even_eigenvalues(Embedding<Scalar>(problem).pencil(route))).values;
-  return hamiltonian_eigenvalues(HamiltonianMatrix<Scalar>(problem).h).values;
+  const Matrix<Scalar> h = HamiltonianMatrix<Scalar>(problem).h;
+  if constexpr (is_complex<Scalar>)
+    return even_eigenvalues(EvenPencil<Complex>(SkewPart::unit, {}, h));
+  else
+    return urv_eigenvalues(h);
 }
 
+template void warn_of_poles(Status&, const BalancedLq<double>&, const std::vector<Complex>&);
+template void warn_of_poles(Status&, const BalancedLq<Complex>&, const std::vector<Complex>&);
 template bool has_hamiltonian_matrix(const BalancedLq<double>&);
 template bool has_hamiltonian_matrix(const BalancedLq<Complex>&);
 template LqSubspace<double> lq_subspace(const BalancedLq<double>&, LqRoute);

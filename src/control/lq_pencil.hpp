@@ -28,6 +28,8 @@ struct LqSubspace : Status {
   /// X·E·`state` in continuous time, and X·((A + E)·`state` + B·`input`)/2 in discrete time.
   Matrix<Scalar> costate;
   double residual = 0;
+  /// The answer of `is_sensitive`, on the route `singular`.
+  bool sensitive = false;
 };
 
 /// Whether the Hamiltonian matrix may be formed.
@@ -37,6 +39,10 @@ bool has_hamiltonian_matrix(const BalancedLq<Scalar>& problem);
 /// Throws SolveError if the pencil is singular.
 template <class Scalar>
 LqSubspace<Scalar> lq_subspace(const BalancedLq<Scalar>& problem, LqRoute route);
+
+/// Warns if the poles of a closed loop in continuous time have few digits in common with the optimal ones.
+template <class Scalar>
+void warn_of_poles(Status& status, const BalancedLq<Scalar>& problem, const std::vector<Complex>& poles);
 
 /// The finite eigenvalues λ.
 template <class Scalar>

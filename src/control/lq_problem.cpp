@@ -5,7 +5,9 @@
 
 #include "core/limits.hpp"
 #include "core/structure.hpp"
+#include "kernels/balancing.hpp"
 #include "kernels/symplectic_balance.hpp"
+#include "structured/units.hpp"
 
 namespace isotrope {
 namespace {
@@ -62,6 +64,28 @@ std::tuple<RealVector, RealVector, RealVector> balancing(const LqProblem<double>
           rows.cwiseProduct(inverse)};
 }
 
+/// The factors of the states, the inputs and the equations that bring a problem from any units near enough to
+/// balance for the estimates above. Without E, the equations follow the states.
+template <class Scalar>
+std::tuple<Exponents, Exponents, Exponents> common_units(const LqProblem<Scalar>& p, Time time) {
+  Balancing units;
+  const Balancing::Space state = units.space(p.a.rows());
+  const Balancing::Space input = units.space(p.b.cols());
+  const Balancing::Space equation =
+      p.descriptor.size() > 0 ? units.space(p.a.rows()) : Balancing::inverse(state);
+  const Balancing::Size rate = units.size();
+  const Balancing::Size cost = units.size();
+  units.add<Scalar>(p.a, equation, state, rate);
+  units.add<Scalar>(p.b, equation, input, rate);
+  if (p.descriptor.size() > 0)
+    units.add<Scalar>(p.descriptor, equation, state, time == Time::discrete ? rate : units.size());
+  units.add<Scalar>(p.q, state, state, cost);
+  units.add<Scalar>(p.cross, state, input, cost);
+  units.add<Scalar>(p.r, input, input, cost);
+  units.solve(true);
+  return {units.exponents(state), units.exponents(input), units.exponents(equation)};
+}
+
 }  // namespace
 
 template <class Scalar>
@@ -81,12 +105,18 @@ LqProblem<Scalar> checked(const LqProblem<Scalar>& problem, const LqOptions& opt
   require_finite(b, "B");
   require_finite(s, "S");
   require_finite(e, "E");
-  return {a,
-          b,
-          require_structure(q, Structure::hermitian, "Q", options.structure_tolerance),
-          require_structure(r, Structure::hermitian, "R", options.structure_tolerance),
-          s.size() > 0 ? s : Matrix<Scalar>::Zero(n, m),
-          e.isIdentity(0) ? Matrix<Scalar>() : e};
+  const double tolerance = options.structure_tolerance;
+  LqProblem<Scalar> clean{a,
+                          b,
+                          require_structure(q, Structure::hermitian, "Q", tolerance),
+                          require_structure(r, Structure::hermitian, "R", tolerance),
+                          s.size() > 0 ? s : Matrix<Scalar>::Zero(n, m),
+                          e.isIdentity(0) ? Matrix<Scalar>() : e};
+  if (clean.q == q && clean.r == r) return clean;
+  const auto [state, input, equation] = common_units(clean, Time::continuous);
+  require_structure_in_units<Scalar>(q, clean.q, state, state, "Q is not Hermitian", tolerance);
+  require_structure_in_units<Scalar>(r, clean.r, input, input, "R is not Hermitian", tolerance);
+  return clean;
 }
 
 RealVector state_scaling(const RealMatrix& a, const RealMatrix& g, const RealMatrix& q) {
@@ -106,11 +136,21 @@ RealVector state_scaling(const RealMatrix& a, const RealMatrix& g, const RealMat
 
 template <class Scalar>
 BalancedLq<Scalar>::BalancedLq(const LqProblem<Scalar>& problem, Time kind) : time(kind) {
-  const auto moduli = [](const Matrix<Scalar>& x) -> RealMatrix { return x.cwiseAbs(); };
+  const Index n = problem.a.rows();
+  // The similarity of a problem without E is balanced well enough from any start.
+  const auto [d, c, e] = problem.descriptor.size() > 0
+                             ? common_units(problem, time)
+                             : std::tuple<Exponents, Exponents, Exponents>(
+                                   Exponents::Zero(n), Exponents::Zero(problem.b.cols()), Exponents::Zero(n));
+  const auto moduli = [](const Exponents& rows, const Matrix<Scalar>& x, const Exponents& columns) {
+    return rescaled<double>(rows, x.cwiseAbs(), columns);
+  };
   std::tie(state, input, equation) =
-      balancing({moduli(problem.a), moduli(problem.b), moduli(problem.q), moduli(problem.r),
-                 moduli(problem.cross), moduli(problem.descriptor)},
+      balancing({moduli(e, problem.a, d), moduli(e, problem.b, c), moduli(d, problem.q, d),
+                 moduli(c, problem.r, c), moduli(d, problem.cross, c), moduli(e, problem.descriptor, d)},
                 time);
+  for (const auto& [factors, exponents] : {std::pair(&state, &d), {&input, &c}, {&equation, &e}})
+    *factors = rescaled<double>(*exponents, *factors, Exponents::Zero(1));
   static_cast<LqProblem<Scalar>&>(*this) = {
       scaled(equation, problem.a, state),  scaled(equation, problem.b, input),
       scaled(state, problem.q, state),     scaled(input, problem.r, input),

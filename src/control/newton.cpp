@@ -125,7 +125,8 @@ Dynamics closed_loop(const BalancedLq<Scalar>& p, const Matrix<Scalar>& feedback
 }  // namespace
 
 template <class Scalar>
-std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& p, const Matrix<Scalar>& start) {
+std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& p, const Matrix<Scalar>& start,
+                                      int most_steps) {
   const Norms<Scalar> balanced(p, false);
   const Norms<Scalar> original(p, true);
   const auto error = [&](const Iterate<Scalar>& iterate, const Iterate<Scalar>& reference) {
@@ -136,7 +137,6 @@ std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& p, const Matrix<
   Iterate<Scalar> current = best;
   Dynamics loop = closed_loop(p, best.feedback);
   Refined<Scalar> result{{}, {}, loop};
-  constexpr int most_steps = 80;               // On the boundary, each step only halves the error.
   constexpr double negligible_change = 1e-10;  // The next step would be about its square.
   double change = 1e-3;
   for (int step = 1, stalls = 0; step <= most_steps && !current.residual.isZero(0); ++step) {
@@ -162,7 +162,7 @@ std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& p, const Matrix<
     if (last) break;
   }
   result.residual = best.error(original, p.time, best);
-  result.worst_residual = error(best, best);
+  result.balanced_residual = best.error(balanced, p.time, best);
   result.x = std::move(best.x);
   result.feedback = std::move(best.feedback);
   return result;
@@ -172,13 +172,13 @@ std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& p, const Matrix<
 /// The inverse Ω of the Lyapunov operator keeps matrices semidefinite, so ‖Ω(UᴴδV)‖² ≤
 /// ‖Ω(UᴴU)‖·‖Ω(VᴴV)‖·‖δ‖².
 template <class Scalar>
-double condition_estimate(const BalancedLq<Scalar>& p, const Refined<Scalar>& solution) {
-  const Norms<Scalar> norms(p, true);
+double condition_estimate(const BalancedLq<Scalar>& p, const Refined<Scalar>& solution, bool original) {
+  const Norms<Scalar> norms(p, original);
   const Index n = p.a.rows();
   // √‖Ω(UᴴU)‖, where `rows` takes the rows of U back to the original variables.
   const auto gain = [&](const RealVector& rows, const Matrix<Scalar>& u) {
-    const Matrix<Scalar> original = scaled(rows, u, RealVector::Ones(n));
-    return std::sqrt(norms.x(solution.closed_loop.lyapunov(Matrix<Scalar>(original.adjoint() * original))));
+    const Matrix<Scalar> v = original ? scaled(rows, u, RealVector::Ones(n)) : u;
+    return std::sqrt(norms.x(solution.closed_loop.lyapunov(Matrix<Scalar>(v.adjoint() * v))));
   };
   const Matrix<Scalar> identity = Matrix<Scalar>::Identity(n, n);
   const Matrix<Scalar> next =
@@ -193,9 +193,9 @@ double condition_estimate(const BalancedLq<Scalar>& p, const Refined<Scalar>& so
   return std::isfinite(change) ? change / norms.x(solution.x) : infinity;
 }
 
-template std::optional<Refined<double>> refine(const BalancedLq<double>&, const RealMatrix&);
-template std::optional<Refined<Complex>> refine(const BalancedLq<Complex>&, const ComplexMatrix&);
-template double condition_estimate(const BalancedLq<double>&, const Refined<double>&);
-template double condition_estimate(const BalancedLq<Complex>&, const Refined<Complex>&);
+template std::optional<Refined<double>> refine(const BalancedLq<double>&, const RealMatrix&, int);
+template std::optional<Refined<Complex>> refine(const BalancedLq<Complex>&, const ComplexMatrix&, int);
+template double condition_estimate(const BalancedLq<double>&, const Refined<double>&, bool);
+template double condition_estimate(const BalancedLq<Complex>&, const Refined<Complex>&, bool);
 
 }  // namespace isotrope

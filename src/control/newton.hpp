@@ -2,6 +2,7 @@
 /// solution of a Lyapunov equation in its residual.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "control/dynamics.hpp"
@@ -14,18 +15,21 @@ struct Refined {
   Matrix<Scalar> x;
   Matrix<Scalar> feedback;
   Dynamics closed_loop;
-  /// Relative to the terms of the equation: in the original variables, and the worse of that and the
-  /// balanced.
+  /// Relative to the terms of the equation: in the original variables, and in the balanced ones.
   double residual = 0;
-  double worst_residual = 0;
+  double balanced_residual = 0;
   int steps = 0;
   /// The relative size of the last step, which estimates the error of X.
   double change = 0;
+
+  [[nodiscard]] double worst_residual() const { return std::max(residual, balanced_residual); }
 };
 
-/// The best iterate from `start`, or nothing if the equation is not defined there.
+/// The best iterate from `start`, or nothing if the equation is not defined there. On the boundary each step
+/// only halves the error, hence their number.
 template <class Scalar>
-std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& problem, const Matrix<Scalar>& start);
+std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& problem, const Matrix<Scalar>& start,
+                                      int most_steps = 80);
 
 /// X in the original variables.
 template <class Scalar>
@@ -33,8 +37,9 @@ Matrix<Scalar> original_solution(const BalancedLq<Scalar>& problem, const Matrix
   return scaled(problem.equation, x, problem.equation);
 }
 
-/// The relative condition number of X in the original variables, by the bound of Kenney and Hewer (1990).
+/// The relative condition number of X in the original or the balanced variables, by the bound of Kenney and
+/// Hewer (1990).
 template <class Scalar>
-double condition_estimate(const BalancedLq<Scalar>& problem, const Refined<Scalar>& solution);
+double condition_estimate(const BalancedLq<Scalar>& problem, const Refined<Scalar>& solution, bool original);
 
 }  // namespace isotrope

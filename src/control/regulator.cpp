@@ -4,9 +4,13 @@
 #include <algorithm>
 #include <optional>
 
+#include <fmt/core.h>
+
 #include "control/dynamics.hpp"
 #include "control/lq_pencil.hpp"
+#include "core/random.hpp"
 #include "isotrope/core/errors.hpp"
+#include "kernels/balancing.hpp"
 #include "kernels/factorizations.hpp"
 #include "kernels/staircase.hpp"
 
@@ -82,6 +86,12 @@ std::optional<Regulator<Scalar>> regulator_from(const BalancedLq<Scalar>& p, LqS
   return Regulator<Scalar>{Status(subspace), p.original_feedback(f), *poles, subspace.residual};
 }
 
+/// Whether the slow poles are so slow that the errors of a feedback may swamp them.
+bool spans_decades(const std::vector<Complex>& poles) {
+  constexpr double decades = 1e4;
+  return !poles.empty() && std::abs(poles.back()) > decades * std::abs(poles.front());
+}
+
 [[noreturn]] void refuse_undamped() {
   throw SolveError(
       "no stabilising feedback is optimal: the Hamiltonian pencil has eigenvalues on the imaginary axis. Let "
@@ -114,9 +124,7 @@ void require_semidefinite(const Matrix<Scalar>& r, double tolerance) {
 
 template <class Scalar>
 bool is_singular(Matrix<Scalar> a) {
-  for (auto row : a.rowwise())
-    if (!row.isZero(0)) row /= row.cwiseAbs().maxCoeff();
-  return Lu<Scalar>(std::move(a)).reciprocal_condition() <= epsilon / 4;
+  return a.size() > 0 && Lu<Scalar>(balanced_alone(std::move(a))).reciprocal_condition() <= epsilon / 4;
 }
 
 template <class Scalar>
@@ -139,23 +147,53 @@ bool is_stabilisable(const Matrix<Scalar>& a, const Matrix<Scalar>& b, const Mat
   return false;
 }
 
+/// No feedback moves such a mode, so it is the one that a random feedback moves least. That holds for
+/// repeated eigenvalues and a singular E too.
+template <class Scalar>
+std::string unreachable_mode(const Matrix<Scalar>& a, const Matrix<Scalar>& b, const Matrix<Scalar>& e,
+                             Time time, int exponent) {
+  constexpr double split = 1e-4;  // How far inside the boundary rounding may leave a pole that is on it.
+  const double size = a.isZero(0) ? 1 : frobenius_norm(a);
+  Matrix<Scalar> f = random_vector(b.size(), 0).reshaped(b.cols(), b.rows()).template cast<Scalar>();
+  for (Index j = 0; j < b.cols(); ++j) f.row(j) *= b.col(j).isZero(0) ? 0 : size / frobenius_norm(b.col(j));
+  const Dynamics open(a, e, time);
+  const Dynamics closed(Matrix<Scalar>(a - Matrix<Scalar>(b * f)), e, time);
+  std::optional<Complex> mode;
+  double least = infinity;
+  for (const Complex pole : open.poles()) {
+    const bool infinite = !(std::abs(pole) * std::sqrt(epsilon) * (e.size() > 0 ? e.norm() : 0) < size);
+    if (infinite || open.margin(pole) > split * std::abs(pole) + open.rounding(pole) / std::sqrt(epsilon))
+      continue;
+    for (const Complex other : closed.poles())
+      if (std::abs(other - pole) < least)
+        least = std::abs(other - pole), mode = times_power_of_two(pole, -exponent);
+  }
+  if (!mode) return "one of its unstable or undamped modes";
+  if (mode->imag() == 0) return fmt::format("the mode with the eigenvalue {:.6g}", mode->real());
+  if (is_complex<Scalar>)
+    return fmt::format("the mode with the eigenvalue {:.6g}{:+.6g}i", mode->real(), mode->imag());
+  return fmt::format("the mode with the eigenvalues {:.6g} ± {:.6g}i", mode->real(), std::abs(mode->imag()));
+}
+
 template <class Scalar>
 void require_stabilisable(const BalancedLq<Scalar>& problem) {
   if (is_stabilisable(problem.a, problem.b, problem.descriptor, problem.time)) return;
-  throw SolveError(
-      "the system is not stabilisable: to working precision, no input reaches one of its unstable or "
-      "undamped modes");
+  throw SolveError("the system is not stabilisable: to working precision, no input reaches " +
+                   unreachable_mode(problem.a, problem.b, problem.descriptor, problem.time));
 }
 
 template <class Scalar>
 Regulator<Scalar> lqr(const LqProblem<Scalar>& problem, const LqOptions& options) {
   const LqProblem<Scalar> clean = checked(problem, options);
-  require_semidefinite(clean.r, options.structure_tolerance);
   const BalancedLq<Scalar> p(clean, Time::continuous);
+  require_semidefinite(p.r, options.structure_tolerance);
   if (!has_hamiltonian_matrix(p)) {
-    const auto regulator = regulator_from(p, lq_subspace(p, LqRoute::singular));
+    const LqSubspace<Scalar> subspace = lq_subspace(p, LqRoute::singular);
+    auto regulator = regulator_from(p, subspace);
     const bool has_equation = !is_singular(p.r) && !is_singular(p.descriptor);
-    if (regulator && (regulator->converged || !has_equation)) return *regulator;
+    if (regulator && (subspace.sensitive || spans_decades(regulator->poles)))
+      warn_of_poles(*regulator, p, regulator->poles);
+    if (regulator && (regulator->warnings.empty() || !has_equation)) return *regulator;
     if (!has_equation) refuse(p);
   }
   // Newton's method on the Riccati equation refines the subspace, and tells a fast pole from an infinite one.
@@ -168,6 +206,9 @@ template bool is_singular(RealMatrix);
 template bool is_singular(ComplexMatrix);
 template bool is_stabilisable(const RealMatrix&, const RealMatrix&, const RealMatrix&, Time);
 template bool is_stabilisable(const ComplexMatrix&, const ComplexMatrix&, const ComplexMatrix&, Time);
+template std::string unreachable_mode(const RealMatrix&, const RealMatrix&, const RealMatrix&, Time, int);
+template std::string unreachable_mode(const ComplexMatrix&, const ComplexMatrix&, const ComplexMatrix&, Time,
+                                      int);
 template void require_stabilisable(const BalancedLq<double>&);
 template void require_stabilisable(const BalancedLq<Complex>&);
 template Regulator<double> lqr(const LqProblem<double>&, const LqOptions&);

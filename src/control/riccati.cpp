@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "control/costless_modes.hpp"
 #include "control/lq_pencil.hpp"
 #include "control/newton.hpp"
 #include "control/regulator.hpp"
@@ -50,6 +51,27 @@ class Search {
     }
   }
 
+  /// Where the cost does not see a mode on the boundary, the solution without it replaces any other.
+  void remove_costless_modes() {
+    const WithoutCostlessModes<Scalar> rest(p_);
+    if (!rest.on_boundary) return;
+    Matrix<Scalar> x = Matrix<Scalar>::Zero(p_.a.rows(), p_.a.rows());
+    if (rest.lift.cols() > 0) {
+      const BalancedLq<Scalar> smaller(rest.problem, p_.time);
+      Search search(smaller);
+      search.run();
+      if (!search.best()) return;
+      x = rest.lift * Matrix<Scalar>(original_solution(smaller, search.best()->x) * rest.lift.adjoint());
+      impose_structure(x, Structure::hermitian);
+    }
+    // Newton's equation is singular there.
+    auto found = refine(p_, x, 0);
+    if (!found || found->balanced_residual > solved) return;
+    best_ = std::move(found);
+    left_on_boundary_ = true;
+  }
+
+  [[nodiscard]] bool left_on_boundary() const { return left_on_boundary_; }
   [[nodiscard]] const std::optional<Refined<Scalar>>& best() const { return best_; }
   /// Whether the problem itself had too few stable eigenvalues.
   [[nodiscard]] bool met_boundary() const { return met_boundary_; }
@@ -71,8 +93,8 @@ class Search {
   bool from(const std::optional<Matrix<Scalar>>& start) {
     auto found = start ? refine(p_, *start) : std::nullopt;
     if (!found || margin(found->closed_loop, +1) < -near_boundary) return false;
-    if (!best_ || found->worst_residual < best_->worst_residual) best_ = std::move(found);
-    return best_->worst_residual <= solved;
+    if (!best_ || found->worst_residual() < best_->worst_residual()) best_ = std::move(found);
+    return best_->worst_residual() <= solved;
   }
 
   bool from_nearby(const LqProblem<Scalar>& nearby) {
@@ -102,6 +124,7 @@ class Search {
   const BalancedLq<Scalar>& p_;
   std::optional<Refined<Scalar>> best_;
   bool met_boundary_ = false;
+  bool left_on_boundary_ = false;
 };
 
 template <class Scalar>
@@ -135,18 +158,24 @@ RiccatiSolution<Scalar> riccati(const LqProblem<Scalar>& problem, const LqOption
   Search<Scalar> search(p);
   search.run();
   const auto& best = search.best();
-  if (!best || best->worst_residual > (search.met_boundary() ? solved : approximate))
+  const double near = search.met_boundary() ? near_known_boundary : near_boundary;
+  if (!best || best->balanced_residual > solved || search.margin(best->closed_loop, -1) <= near)
+    search.remove_costless_modes();
+  if (!best || best->balanced_residual > (search.met_boundary() ? solved : approximate))
     refuse(p, search.met_boundary());
   RiccatiSolution<Scalar> result{
       {{}, p.original_feedback(best->feedback), best->closed_loop.poles(), best->residual},
       original_solution(p, best->x),
-      condition_estimate(p, *best),
+      condition_estimate(p, *best, true),
       best->steps};
   if (!result.x.allFinite()) throw SolveError("the solution is too large for a double; scale Q and R");
+  // What the condition explains. The verdicts take it in balanced variables, and only if they need it.
+  const double margin = search.margin(best->closed_loop, -1);
+  constexpr double settled_change = 1e-6;
+  const double explained =
+      margin <= near || best->change > settled_change ? solved * condition_estimate(p, *best, false) : 0;
   // A pole near the boundary is still surely inside it if X is known well enough.
-  const double doubt =
-      std::min(search.met_boundary() ? near_known_boundary : near_boundary, solved * result.condition);
-  result.limiting = search.margin(best->closed_loop, -1) <= doubt;
+  result.limiting = search.left_on_boundary() || margin <= std::min(near, explained);
   if (result.limiting) {
     require_stabilisable(p);
     result.warnings.push_back(fmt::format(
@@ -155,12 +184,13 @@ RiccatiSolution<Scalar> riccati(const LqProblem<Scalar>& problem, const LqOption
   }
   // Where F is huge or E nearly singular, a small residual does not vouch for X. The size of the last step
   // does.
-  const bool settled = result.limiting || best->change <= std::max(1e-6, solved * result.condition);
-  result.converged = best->worst_residual <= solved && (settled || best->change <= 0.1);
-  if (!result.converged || !settled) {
+  const bool settled = result.limiting || best->change <= settled_change;
+  result.converged =
+      best->balanced_residual <= solved && (settled || best->change <= std::max(0.1, explained));
+  if (!result.converged || !settled || best->residual > approximate) {
     result.warnings.push_back(fmt::format(
         "Newton's method stalled at the residual {:.1e}: X is uncertain by about {:.0e} of its norm",
-        best->worst_residual, best->change));
+        best->worst_residual(), best->change));
   }
   return result;
 }

@@ -8,6 +8,7 @@
 #include "core/structure.hpp"
 #include "isotrope/control/hinf.hpp"
 #include "isotrope/core/errors.hpp"
+#include "kernels/balancing.hpp"
 #include "kernels/factorizations.hpp"
 
 namespace isotrope {
@@ -28,6 +29,56 @@ void require_system(const StateSpace<Scalar>& system, double tolerance) {
   if (!(tolerance >= 1e-15 && tolerance < 1))
     throw InputError(fmt::format("--tolerance must be from 1e-15 to below 1, not {}", tolerance));
 }
+
+/// A system in units that leave its entries about 1: those of time, of the states, of each control and
+/// measurement, and one unit each for all other inputs and all other outputs.
+template <class Scalar>
+struct RescaledSystem : StateSpace<Scalar> {
+  /// Its frequencies are 2^rate times the caller's, and its gains from w to z 2^gain times.
+  int rate = 0;
+  int gain = 0;
+  /// The caller's u is 2^controls times its own, and its y is 2^measurements times the caller's.
+  Exponents controls;
+  Exponents measurements;
+
+  explicit RescaledSystem(const StateSpace<Scalar>& s, Index control_count = 0, Index measurement_count = 0) {
+    using Space = Balancing::Space;
+    Balancing units;
+    const Space state = units.space(s.a.rows());
+    const Space w = units.space(1);
+    const Space z = units.space(1);
+    const Space inputs =
+        Balancing::joined(Space(s.d.cols() - control_count, w[0]), units.space(control_count));
+    const Space outputs =
+        Balancing::joined(Space(s.d.rows() - measurement_count, z[0]), units.space(measurement_count));
+    const Balancing::Size time = units.size();
+    const Balancing::Size size = units.size();
+    Matrix<Scalar> direct = s.d;
+    direct.bottomRightCorner(measurement_count, control_count).setZero();  // A controller makes up for D22.
+    units.add<Scalar>(s.a, Balancing::inverse(state), state, time);
+    units.add<Scalar>(s.b, Balancing::inverse(state), inputs, time);
+    units.add<Scalar>(s.c, outputs, state, size);
+    units.add<Scalar>(direct, outputs, inputs, size);
+    units.solve(true);
+    const Exponents x = units.exponents(state);
+    const Exponents in = units.exponents(inputs);
+    const Exponents out = units.exponents(outputs).array() + units.exponent(size);
+    rate = units.exponent(time);
+    gain = units.exponents(w)(0) + units.exponents(z)(0) + units.exponent(size);
+    controls = in.tail(control_count);
+    measurements = out.tail(measurement_count);
+    static_cast<StateSpace<Scalar>&>(*this) = {rescaled<Scalar>(-x, s.a, x, rate),
+                                               rescaled<Scalar>(-x, s.b, in, rate), rescaled(out, s.c, x),
+                                               rescaled(out, s.d, in)};
+  }
+
+  /// A controller of this system, for the caller's.
+  [[nodiscard]] StateSpace<Scalar> original_controller(const StateSpace<Scalar>& k) const {
+    const Exponents none = Exponents::Zero(k.a.rows());
+    return {rescaled(none, k.a, none, -rate), rescaled(none, k.b, measurements, -rate),
+            rescaled(controls, k.c, none), rescaled(controls, k.d, measurements)};
+  }
+};
 
 /// The same system in states that balance A. `weight` is how much BBᴴ and CᴴC count beside it.
 template <class Scalar>

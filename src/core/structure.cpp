@@ -7,6 +7,7 @@
 
 #include "core/huge_pages.hpp"
 #include "core/scalars.hpp"
+#include "core/structure_advice.hpp"
 #include "isotrope/core/errors.hpp"
 
 namespace isotrope {
@@ -79,8 +80,39 @@ Matrix<Scalar> checked(ConstView<Scalar> a, const Rule& rule, std::string_view n
   result = a;
   Defect defect = average_with_mirror<Scalar>(result, rule);
   if (defect.size > 0) defect.scale = largest_entry<Scalar>(a, 0).size;
-  require_small(defect, fmt::format("{} is not {}", name, rule.name), tolerance);
+  require_small(defect, fmt::format("{} is not {}", name, rule.name), tolerance, [&](Structure other) {
+    result = a;
+    return rule_of(other).uses_j == rule.uses_j && average_with_mirror<Scalar>(result, rule_of(other)).size <=
+                                                       gross_defect * gross_defect * defect.scale;
+  });
   return result;
+}
+
+std::string_view kind_of_problem(const std::function<bool(Structure)>& has) {
+  using enum Structure;
+  constexpr std::array<std::pair<Structure, std::string_view>, 6> kinds = {
+      {{symmetric, "It is symmetric, as is a damping matrix, or the A0 of a palindromic problem"},
+       {skew_symmetric,
+        "It is skew-symmetric, as is the A0 of an anti-palindromic problem, or the G of a gyroscopic one"},
+       {hermitian, "It is Hermitian, as in a problem with the conjugate transpose in place of the plain one"},
+       {skew_hermitian,
+        "It is skew-Hermitian, as in a problem with the conjugate transpose in place of the plain one"},
+       {hamiltonian, "It is Hamiltonian, as is the H of a pencil (S, H)"},
+       {skew_hamiltonian, "It is skew-Hamiltonian, as is the S of a pencil (S, H)"}}};
+  for (const auto& [structure, kind] : kinds)
+    if (has && has(structure)) return kind;
+  return "That is no rounding error: the problem is a general one, as with damping, friction or follower "
+         "forces, and needs a solver that assumes no structure";
+}
+
+[[noreturn]] void refuse_defect(const Defect& defect, std::string_view complaint, std::string_view measure,
+                                double allowed, const std::function<bool(Structure)>& has) {
+  const double relative = defect.size / defect.scale;
+  throw InputError(fmt::format(
+      "{}: the defect is {:.2e} at row {}, column {}, or {:.1e} {}, where {:g} is allowed. {}", complaint,
+      defect.size, defect.row + 1, defect.column + 1, relative, measure, allowed,
+      relative > gross_defect ? kind_of_problem(has)
+                              : "If the data was saved with few digits, --structure-tolerance allows more"));
 }
 
 }  // namespace
@@ -135,15 +167,21 @@ Defect largest_defect(ConstComplexView residual, double scale) {
 }
 
 void require_small(const Defect& defect, std::string_view complaint, double tolerance) {
+  require_small(defect, complaint, tolerance, {});
+}
+
+void require_small(const Defect& defect, std::string_view complaint, double tolerance,
+                   const std::function<bool(Structure)>& has) {
   if (!(tolerance >= 0 && tolerance < infinity)) {
     throw InputError(fmt::format("--structure-tolerance must be a number from 0 up, not {}", tolerance));
   }
-  if (defect.size <= tolerance * defect.scale) return;
-  const double relative = defect.size / defect.scale;
-  throw InputError(
-      fmt::format("{}: the defect is {:.2e} at row {}, column {}, or {:.1e} in relative terms, where {:g} is "
-                  "allowed. If the data was saved with few digits, --structure-tolerance allows more",
-                  complaint, defect.size, defect.row + 1, defect.column + 1, relative, tolerance));
+  if (!(defect.size <= tolerance * defect.scale))
+    refuse_defect(defect, complaint, "in relative terms", tolerance, has);
+}
+
+void require_locally_small(const Defect& defect, std::string_view complaint, double tolerance) {
+  if (defect.size > local_tolerance(tolerance) * defect.scale)
+    refuse_defect(defect, complaint, "of the entries around it", local_tolerance(tolerance), {});
 }
 
 void refuse_singular(std::string_view what) {

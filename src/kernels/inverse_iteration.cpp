@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include <cblas.h>
-#include <fmt/core.h>
 
 #include "core/blocks.hpp"
 #include "core/lapack_call.hpp"
@@ -137,21 +136,6 @@ ComplexMatrix pencil_eigenvectors(Matrix<Scalar> a, Matrix<Scalar> e, const std:
     vectors = real_times(basis, vectors);
   }
   return vectors;
-}
-
-void record_residuals(Spectrum& spectrum, const ComplexMatrix& a_times, double a_norm,
-                      const ComplexMatrix& e_times, double e_norm) {
-  constexpr double trusted = 1e-10;  // Far above what a backward stable method leaves at any order.
-  spectrum.residuals.clear();
-  for (Index j = 0; j < a_times.cols(); ++j) {
-    const Complex value = spectrum.values[j];
-    const double error = (a_times.col(j) - value * e_times.col(j)).norm();
-    spectrum.residuals.push_back(error == 0 ? 0 : error / (a_norm + std::abs(value) * e_norm));
-  }
-  const auto poor = std::ranges::count_if(spectrum.residuals, [](double r) { return !(r <= trusted); });
-  if (poor == 0) return;
-  spectrum.converged = false;
-  spectrum.warnings.push_back(fmt::format("{} eigenvectors have a residual above {:g}", poor, trusted));
 }
 
 template ComplexMatrix pencil_eigenvectors(RealMatrix, RealMatrix, const std::vector<Complex>&);

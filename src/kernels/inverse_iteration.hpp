@@ -1,7 +1,9 @@
 /// Eigenvectors of a pencil whose eigenvalues a structured method has found.
 #pragma once
 
-#include "isotrope/core/results.hpp"
+#include <vector>
+
+#include "isotrope/core/types.hpp"
 
 namespace isotrope {
 
@@ -10,10 +12,5 @@ namespace isotrope {
 /// vectors, and the conjugate values of a real pencil get conjugate vectors. An empty E is the identity.
 template <class Scalar>
 ComplexMatrix pencil_eigenvectors(Matrix<Scalar> a, Matrix<Scalar> e, const std::vector<Complex>& values);
-
-/// Sets the residuals to ‖Ax − λEx‖ / (‖A‖ + |λ|‖E‖) from A and E times the vectors, and marks the spectrum
-/// as not converged if one is far above rounding level.
-void record_residuals(Spectrum& spectrum, const ComplexMatrix& a_times, double a_norm,
-                      const ComplexMatrix& e_times, double e_norm);
 
 }  // namespace isotrope

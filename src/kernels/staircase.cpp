@@ -77,6 +77,11 @@ Index count_infinite(std::vector<Factor<Scalar>> factors) {
   }
 }
 
+template <class Scalar>
+Index nullity(const Matrix<Scalar>& a) {
+  return (Svd<Scalar>(a, SingularVectors::none).values.array() <= negligible(0) * a.norm()).count();
+}
+
 void declare_infinite(ProductEigenvalues& values, Index count, bool real_product) {
   using enum ProductEigenvalue::Kind;
   if (std::ranges::count(values, singular, &ProductEigenvalue::kind) > 0) refuse_singular("pencil");
@@ -91,6 +96,8 @@ void declare_infinite(ProductEigenvalues& values, Index count, bool real_product
   }
 }
 
+template Index nullity(const RealMatrix&);
+template Index nullity(const ComplexMatrix&);
 template Index count_infinite(std::vector<Factor<double>>);
 template Index count_infinite(std::vector<Factor<Complex>>);
 

@@ -12,6 +12,10 @@ namespace isotrope {
 template <class Scalar>
 Index count_infinite(std::vector<Factor<Scalar>> factors);
 
+/// The dimension of the null space, as the first step of the staircase finds it.
+template <class Scalar>
+Index nullity(const Matrix<Scalar>& a);
+
 /// Declares the largest eigenvalues infinite until `count` are. If they are those of a real product, a
 /// conjugate pair is never split. Throws SolveError if one of them is 0/0.
 void declare_infinite(ProductEigenvalues& values, Index count, bool real_product);

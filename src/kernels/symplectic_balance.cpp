@@ -42,12 +42,6 @@ double best_factor(const RealMatrix& h, Index i) {
   return weight(d) < worthwhile * weight(1) ? d : 1;
 }
 
-/// The share of each row or column in the squared norm of a matrix, from its sums and its own factors.
-RealVector shares(const RealVector& sums, const RealVector& factors) {
-  const double total = sums.dot(factors);
-  return sums.cwiseProduct(factors) / (total > 0 ? total : 1);
-}
-
 }  // namespace
 
 template <class Scalar>
@@ -108,37 +102,6 @@ RealVector balance_rows(RealMatrix& a, RealMatrix& e) {
   a.array().colwise() *= factors.array();
   e.array().colwise() *= factors.array();
   return factors;
-}
-
-RealVector balance_pencil(RealMatrix& a, RealMatrix& e) {
-  const Index n = a.rows() / 2;
-  balance_rows(a, e);
-  const RealMatrix a_squared = a.cwiseAbs2();
-  const RealMatrix e_squared = e.cwiseAbs2();
-  // The squares of the factors. Rounding them on the way would stall the iteration far from its limit.
-  RealVector rows = RealVector::Ones(2 * n);
-  RealVector columns = rows;
-  constexpr double settled = 1.05;
-  for (int sweep = 0; sweep < 5 * most_sweeps && n > 0; ++sweep) {
-    const RealVector row_sums = shares(a_squared * columns, rows) + shares(e_squared * columns, rows);
-    rows = (row_sums.array() > 0).select(rows.cwiseQuotient(row_sums) / static_cast<double>(n), rows);
-    const RealVector sums =
-        shares(a_squared.transpose() * rows, columns) + shares(e_squared.transpose() * rows, columns);
-    RealVector steps = sums.tail(n).cwiseQuotient(sums.head(n)).cwiseSqrt();
-    for (double& step : steps) step = std::isnormal(step) ? step : 1;
-    columns.head(n) = columns.head(n).cwiseProduct(steps).cwiseMax(1 / widest).cwiseMin(widest);
-    columns.tail(n) = columns.head(n).cwiseInverse();
-    if (steps.maxCoeff() < settled && steps.minCoeff() > 1 / settled) break;
-  }
-  for (double& factor : columns) factor = std::exp2(std::trunc(std::log2(factor) / 2));
-  columns.tail(n) = columns.head(n).cwiseInverse();
-  a *= columns.asDiagonal();
-  e *= columns.asDiagonal();
-  for (double& factor : rows) factor = std::isnormal(factor) ? std::ldexp(1.0, std::ilogb(factor) / 2) : 1;
-  if (n > 0) rows /= rows.maxCoeff();
-  a.array().colwise() *= rows.array();
-  e.array().colwise() *= rows.array();
-  return columns;
 }
 
 }  // namespace isotrope

@@ -1,5 +1,5 @@
-/// Balancing that keeps the Hamiltonian structure (Benner 2000). All scale factors are powers of two, so it
-/// makes no rounding errors.
+/// What follows balancing.hpp for a real Hamiltonian matrix: it is permuted, and scaled to the least norm
+/// (Benner 2000). All scale factors are powers of two, so it makes no rounding errors.
 #pragma once
 
 #include <vector>
@@ -22,9 +22,5 @@ RealVector balance_hamiltonian(RealMatrix& h);
 
 /// Scales each row of [A E] to a norm of about 1, and returns the factors.
 RealVector balance_rows(RealMatrix& a, RealMatrix& e);
-
-/// Scales the rows freely and the columns symplectically, which keeps a pencil Hamiltonian or symplectic,
-/// towards equal norms in [A/‖A‖ E/‖E‖] (after Lemonnier and Van Dooren 2006). Returns the column factors.
-RealVector balance_pencil(RealMatrix& a, RealMatrix& e);
 
 }  // namespace isotrope

@@ -7,7 +7,7 @@
 
 #include "core/structure.hpp"
 #include "kernels/factorizations.hpp"
-#include "krylov/pairs.hpp"
+#include "krylov/estimates.hpp"
 
 namespace isotrope {
 namespace {
@@ -123,8 +123,10 @@ ReciprocalSpectrum palindromic_pairs(const PalindromicOperator& problem, const P
   require_valid(options);
   const OwnedComm comm = OwnedComm::duplicate(problem.comm);
   OperatorQuadratic quadratic(problem, comm, options.structure_tolerance);
-  ComplexVector start;
-  return to_spectrum(find_pairs(quadratic, {options}, start), {options});
+  return estimated_spectrum(quadratic, {options}, [&](const PairsRequest& request) {
+    ComplexVector start;
+    return find_pairs(quadratic, request, start);
+  });
 }
 
 }  // namespace isotrope

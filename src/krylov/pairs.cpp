@@ -5,10 +5,12 @@
 #include "core/limits.hpp"
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
+#include "krylov/estimates.hpp"
 #include "krylov/search.hpp"
 #include "krylov/shifted_pencil.hpp"
 #include "krylov/ties.hpp"
 #include "structured/reciprocal.hpp"
+#include "structured/units.hpp"
 
 namespace isotrope {
 namespace {
@@ -159,10 +161,37 @@ ReciprocalSpectrum palindromic_pairs(ConstComplexView a0, ConstComplexView a1, c
   require_same_size(a0, "A0", a1, "A1");
   require_finite(a1, "A1");
   if (a0.size() == 0) return to_spectrum({}, {options});
-  const double scale = unit_scale(std::max(a0.cwiseAbs().maxCoeff(), a1.cwiseAbs().maxCoeff()));
-  DenseQuadratic problem(scale * symmetric, scale * a1);
-  ComplexVector start;
-  return to_spectrum(find_pairs(problem, {options}, start), {options});
+  Balancing balancing;
+  const Balancing::Space space = balancing.space(a0.rows());
+  balancing.add<Complex>(symmetric, space, space, balancing.size());
+  balancing.add<Complex>(a1, space, space, balancing.size());
+  const bool changed = balancing.solve(true);
+  const Exponents d = balancing.exponents(space);
+  if (changed)
+    require_structure_in_units<Complex>(a0, symmetric, d, d, "A0 is not symmetric",
+                                        options.structure_tolerance);
+  const auto in_units = [&](const Exponents& units) {
+    ComplexMatrix first = symmetric;
+    ComplexMatrix second = a1;
+    equilibrate_together(units, first, second, units);
+    return DenseQuadratic(std::move(first), std::move(second));
+  };
+  DenseQuadratic problem = in_units(d);
+  ReciprocalSpectrum spectrum = estimated_spectrum(problem, {options}, [&](const PairsRequest& request) {
+    ComplexVector start;
+    return find_pairs(problem, request, start);
+  });
+  if (!changed) return spectrum;
+  problem = in_units(Exponents::Zero(d.size()));
+  const auto restore = [&, norms = problem.norms()](Complex lambda, ComplexVector& x) {
+    x = unit_columns<Complex>(d, x);
+    return residual_vector(problem, lambda, x).norm() / norms.at(lambda);
+  };
+  for (ReciprocalPair& pair : spectrum.pairs) {
+    pair.residual = restore(pair.value, pair.vector);
+    pair.reciprocal_residual = restore(pair.reciprocal, pair.reciprocal_vector);
+  }
+  return spectrum;
 }
 
 }  // namespace isotrope

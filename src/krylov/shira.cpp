@@ -12,12 +12,15 @@
 #include "core/counting.hpp"
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
+#include "krylov/estimates.hpp"
 #include "krylov/pairs.hpp"
 #include "krylov/search.hpp"
 #include "sparse/factorization.hpp"
 #include "sparse/ordering.hpp"
+#include "sparse/sparse_units.hpp"
 #include "sparse/symmetry.hpp"
 #include "sparse/terms.hpp"
+#include "structured/accuracy.hpp"
 
 namespace isotrope {
 namespace {
@@ -29,6 +32,11 @@ Sparsity sparsity_of(const Terms& terms) {
     sparsity.column.push_back(j);
   });
   return sparsity;
+}
+
+/// The denominator of a relative residual, from the norms of M, G and K.
+double size_at(Complex lambda, const double* norms) {
+  return (std::abs(lambda) * norms[0] + norms[1]) * std::abs(lambda) + norms[2];
 }
 
 class Gyroscopic {
@@ -61,6 +69,30 @@ class Gyroscopic {
     return std::isfinite(norm(x));
   }
 
+  /// Whether Q(σ) differs from a singular matrix by more than rounding errors in its entries. For x = Q⁻¹b
+  /// and y = Q⁻ᵀx̄, the form yᵀQx is ‖x‖², and these are the vectors that make it smallest.
+  [[nodiscard]] bool is_regular() const {
+    constexpr double margin = 60;  // For the errors of the factorisation.
+    ComplexMatrix x = lu_->solve(layout().random<Complex>(1, 1), false);
+    normalize_columns(layout().comm(), x);
+    const QuadraticForm f = form(x, lu_->solve(x.conjugate(), true));
+    return std::abs(f.at(shift_)) > margin * f.noise(shift_);
+  }
+
+  [[nodiscard]] QuadraticForm form(const ComplexVector& x, const ComplexVector& y) const {
+    const auto of_term = [&](Index k) {
+      return Form(
+          layout(), [&](ConstComplexView v) { return terms_.term(k).times<Complex>(v); }, x, y);
+    };
+    return {of_term(0), of_term(1), of_term(2)};
+  }
+
+  /// Whether the vector moves next to no mass, as that of an infinite eigenvalue does.
+  [[nodiscard]] bool is_massless(const ComplexMatrix& x) const {
+    constexpr double next_to_none = 1e-5;
+    return norm(mass(x)) <= next_to_none * norm(x) * norms_(0) / std::sqrt(layout().order());
+  }
+
   /// (W − σ)⁻¹z, or with `opposite` (W + σ)⁻¹z.
   ComplexMatrix resolvent(const ComplexMatrix& z, bool opposite) {
     const Index n = layout().size();
@@ -87,21 +119,24 @@ class Gyroscopic {
   /// One step of inverse iteration on both vectors. It moves the shift.
   void improve(ComplexMatrix& x, Complex lambda) {
     constexpr double beside = 1e-14;
-    if (!shift_to(lambda + beside * std::max(std::abs(lambda), std::sqrt(beside * typical_square())))) return;
+    const double least = std::sqrt((lambda == 0.0 ? 1 : beside) * typical_square());
+    if (!shift_to(lambda + beside * std::max(std::abs(lambda), least))) return;
     // Q(λ) is singular where its left vector, that of −λ, is excited.
     const ComplexMatrix start = x.rowwise().reverse().conjugate() + epsilon * layout().random<Complex>(2, 0);
     x.col(0) = lu_->solve(start.col(0), false);
     x.col(1) = lu_->solve(start.col(1), true);
   }
 
+  /// Q(λ)x and Q(−λ)y.
+  [[nodiscard]] ComplexMatrix images(const ComplexMatrix& x, Complex lambda) const {
+    const ComplexVector both{{lambda, -lambda}};
+    return lambda * lambda * mass(x) + 2 * coupling(x) * both.asDiagonal() + terms_.term(2).times<Complex>(x);
+  }
+
   /// Normalises the vectors of λ and −λ, and returns their relative residuals.
   [[nodiscard]] RealVector residuals(ComplexMatrix& x, Complex lambda) const {
     normalize_columns(layout().comm(), x);
-    const ComplexVector both{{lambda, -lambda}};
-    const ComplexMatrix r =
-        lambda * lambda * mass(x) + 2 * coupling(x) * both.asDiagonal() + terms_.term(2).times<Complex>(x);
-    return column_norms(layout().comm(), r) /
-           ((std::abs(lambda) * norms_(0) + norms_(1)) * std::abs(lambda) + norms_(2));
+    return column_norms(layout().comm(), images(x, lambda)) / size_at(lambda, norms_.data());
   }
 
  private:
@@ -120,49 +155,117 @@ class Gyroscopic {
   double balance_ = 1;
 };
 
-/// Records the residuals of columns j and j + 1, after improving them if they need it.
-void check_pair(Gyroscopic& problem, Index j, bool refine, Spectrum& spectrum) {
-  const Complex lambda = spectrum.values[j];
-  ComplexMatrix x = spectrum.vectors.middleCols(j, 2);
-  RealVector residuals = problem.residuals(x, lambda);
-  if (refine && !(residuals.array() <= accepted_residual / 100).all()) {
-    ComplexMatrix better = x.array().isFinite().select(x, 0);
-    problem.improve(better, lambda);
-    const RealVector after = problem.residuals(better, lambda);
-    if (!(after.sum() >= residuals.sum())) std::tie(x, residuals) = std::pair(better, after);
+/// λ and −λ, checked on Q itself.
+struct OppositePair {
+  Complex lambda;
+  /// The vectors of both. As Q(−λ) = Q(λ)ᵀ, each is the other's left vector.
+  ComplexMatrix x;
+  RealVector residuals;
+  /// To the root of the two-sided Rayleigh functional, and the error to first order.
+  Complex step;
+  double error = 0;
+  bool massless = false;
+
+  OppositePair(const Gyroscopic& problem, Complex value, ComplexMatrix vectors)
+      : lambda(value), x(std::move(vectors)), residuals(problem.residuals(x, lambda)) {
+    const QuadraticForm form = problem.form(x.col(0), x.col(1));
+    step = form.step(lambda);
+    error = form.error(lambda);
+    massless = problem.is_massless(x.col(0));
   }
-  spectrum.vectors.middleCols(j, 2) = x;
-  spectrum.residuals.insert(spectrum.residuals.end(), residuals.begin(), residuals.end());
-  if ((residuals.array() <= accepted_residual).all()) return;
-  spectrum.converged = false;
-  spectrum.warnings.push_back(fmt::format("λ = ±({:.6g}{:+.6g}i) has a residual of {:.1e}", lambda.real(),
-                                          lambda.imag(), residuals.maxCoeff()));
+
+  /// Above 1, the pair asks for refinement. A step within the noise gains nothing.
+  [[nodiscard]] double badness() const {
+    const double target = std::max(accepted_error / 1000 * std::abs(lambda), 2 * (error - std::abs(step)));
+    const double of_value = step == 0.0 ? 0 : std::abs(step) / target;
+    return std::isnan(residuals.sum() + of_value)
+               ? infinity
+               : std::max(residuals.maxCoeff() / (accepted_residual / 100), of_value);
+  }
+
+  /// Rounding leaves an infinite eigenvalue as a huge one without a digit, and with a tiny residual.
+  [[nodiscard]] bool is_infinite() const { return massless && !(error < std::abs(lambda) / 10); }
+};
+
+/// Rayleigh quotient iteration, at one factorisation a step. An eigenvalue on an axis stays on it.
+OppositePair refined(Gyroscopic& problem, OppositePair best) {
+  constexpr int most_steps = 3;
+  OppositePair pair = best;
+  for (int count = 0; count < most_steps && best.badness() > 1; ++count) {
+    ComplexMatrix x = pair.x.array().isFinite().select(pair.x, 0);
+    problem.improve(x, pair.lambda);
+    pair = {problem, pair.lambda, std::move(x)};
+    if (pair.badness() < best.badness()) best = pair;
+    // A long step leads to another eigenvalue. But the root of λ² leaves a zero with half its digits.
+    const Complex lambda = pair.lambda;
+    const bool to_zero = lambda != 0.0 && pair.error > std::abs(lambda) / 10 &&
+                         std::norm(lambda) < std::sqrt(epsilon) * problem.typical_square();
+    if (best.badness() <= 1 || !(to_zero || std::abs(pair.step) < std::abs(lambda) / 100)) break;
+    const Complex step = to_zero ? -lambda
+                                 : Complex(lambda.real() == 0 ? 0 : pair.step.real(),
+                                           lambda.imag() == 0 ? 0 : pair.step.imag());
+    pair = {problem, lambda + step, std::move(pair.x)};
+    if (pair.badness() < best.badness()) best = pair;
+  }
+  return best;
 }
 
-/// The vectors for each λ² = `square` + 1/θ, and the verdict on them.
+/// The pair of each λ² = `square` + 1/θ.
 template <class Scalar>
-Spectrum checked(Gyroscopic& problem, const Found<Scalar>& found, Complex square,
-                 const PairsOptions& options) {
-  Spectrum spectrum;
-  spectrum.restarts = found.restarts;
-  spectrum.vectors.resize(problem.layout().size(), 2 * std::ssize(found.values));
-  for (Index j = 0; const Complex theta : found.values) {
+std::vector<OppositePair> pairs_of(Gyroscopic& problem, const Found<Scalar>& found, Complex square) {
+  std::vector<OppositePair> pairs;
+  for (const Complex theta : found.values) {
     Complex lambda_squared = square + 1.0 / theta;
     // Complex arithmetic leaves rounding in the imaginary part of a real λ².
     if (is_complex<Scalar> && std::abs(lambda_squared.imag()) < 1e-12 / std::abs(theta))
       lambda_squared.imag(0);
     const Complex lambda = std::sqrt(lambda_squared + Complex(0, 0));
-    spectrum.values.insert(spectrum.values.end(), {lambda, -lambda});
-    spectrum.vectors.middleCols(2 * j, 2) = problem.separate(found.vectors.col(j), lambda);
-    ++j;
+    pairs.emplace_back(problem, lambda, problem.separate(found.vectors.col(std::ssize(pairs)), lambda));
   }
-  for (Index j = 0; j < spectrum.vectors.cols(); j += 2) check_pair(problem, j, options.refine, spectrum);
-  if (const auto warning = shortfall(found.complete, std::ssize(found.values), found.restarts, options);
-      !warning.empty()) {
+  return pairs;
+}
+
+/// Refines the pairs, lists the finite ones, and gives the verdict on them.
+Spectrum checked(Gyroscopic& problem, std::vector<OppositePair> pairs, bool complete, int restarts,
+                 const PairsOptions& options) {
+  for (OppositePair& pair : pairs)
+    if (options.refine && !pair.is_infinite()) pair = refined(problem, std::move(pair));
+  std::erase_if(pairs, [](const OppositePair& pair) { return pair.is_infinite(); });
+  Spectrum spectrum{{.converged = complete}};
+  spectrum.restarts = restarts;
+  spectrum.vectors.resize(problem.layout().size(), 2 * std::ssize(pairs));
+  for (const OppositePair& pair : pairs) {
+    spectrum.vectors.middleCols(std::ssize(spectrum.values), 2) = pair.x;
+    spectrum.values.insert(spectrum.values.end(), {pair.lambda, -pair.lambda});
+    spectrum.residuals.insert(spectrum.residuals.end(), pair.residuals.begin(), pair.residuals.end());
+    spectrum.error_estimates.insert(spectrum.error_estimates.end(), 2, pair.error);
+    if ((pair.residuals.array() <= accepted_residual).all()) continue;
+    spectrum.converged = false;
+    spectrum.warnings.push_back(fmt::format("λ = ±({:.6g}{:+.6g}i) has a residual of {:.1e}",
+                                            pair.lambda.real(), pair.lambda.imag(),
+                                            pair.residuals.maxCoeff()));
+  }
+  for (Index j = 0; double& error : spectrum.error_estimates)
+    error = std::max(error, splitting(problem.layout().comm(), spectrum.values, spectrum.vectors, j++) / 2);
+  spectrum.error_estimates = widened_for_clusters(spectrum.values, spectrum.error_estimates);
+  warn_of_errors(spectrum, spectrum.values, spectrum.error_estimates);
+  if (const auto warning = shortfall(complete, std::ssize(pairs), restarts, options); !warning.empty())
     spectrum.warnings.push_back(warning);
-  }
-  spectrum.converged = spectrum.converged && found.complete;
   return spectrum;
+}
+
+/// Takes the vectors and their residuals to the caller's units.
+void restore_units(const Gyroscopic& problem, const SparseUnits& units, const std::vector<Row>& number,
+                   Spectrum& spectrum) {
+  for (Index j = 0; j < spectrum.vectors.cols(); j += 2) {
+    const ComplexMatrix r = problem.images(spectrum.vectors.middleCols(j, 2), spectrum.values[j]);
+    for (const Index own : {j, j + 1}) {
+      ComplexVector x = spectrum.vectors.col(own);
+      spectrum.residuals[own] = units.restore(problem.layout(), number, x, r.col(own - j)) /
+                                size_at(spectrum.values[j], units.norms().data());
+      spectrum.vectors.col(own) = x;
+    }
+  }
 }
 
 template <class Scalar>
@@ -181,7 +284,7 @@ Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& optio
   double distance = 0;
   for (int attempt = 0; attempt < most_shifts; ++attempt) {
     const Complex square = centre + distance;
-    if (!problem.shift_to(std::sqrt(square))) {
+    if (!problem.shift_to(std::sqrt(square)) || !problem.is_regular()) {
       distance = std::max(10 * distance, 1e-3 * scale);
       continue;
     }
@@ -189,8 +292,14 @@ Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& optio
                         [=](Complex w) { return 1.0 / (w - distance); }};
     const auto found =
         search<Scalar>({problem.layout(), times}, target, {options.pairs, options.max_restarts});
-    const double move = move_needed(found.values, infinity);
-    if (move <= 2 * distance || attempt + 1 == most_shifts) return checked(problem, found, square, options);
+    std::vector<OppositePair> pairs = pairs_of(problem, found, square);
+    // The shift must not run after eigenvalues that may be infinite.
+    std::vector<Complex> massive;
+    for (std::size_t j = 0; j < pairs.size(); ++j)
+      if (!pairs[j].massless) massive.push_back(found.values[j]);
+    const double move = move_needed(massive, infinity);
+    if (move <= 2 * distance || attempt + 1 == most_shifts)
+      return checked(problem, std::move(pairs), found.complete, found.restarts, options);
     distance = move;
   }
   throw SolveError("the problem is singular: Q(λ) has no inverse at any shift that was tried");
@@ -199,7 +308,7 @@ Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& optio
 }  // namespace
 
 Spectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row>& rows, const Comm& comm,
-                          const PairsOptions& options) {
+                          const PairsOptions& options, bool balance) {
   require_valid({.pairs = options.pairs, .max_restarts = options.max_restarts});
   const Complex shift = options.near.value_or(0);
   if (!std::isfinite(std::norm(shift))) throw InputError("the shift must be finite");
@@ -212,6 +321,7 @@ Spectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row
   terms.push_back(require_symmetric(std::move(m), comm, options.structure_tolerance));
   terms.push_back(require_skew_symmetric(std::move(g), comm, options.structure_tolerance));
   terms.push_back(require_symmetric(std::move(k), comm, options.structure_tolerance));
+  const SparseUnits units({&terms[0], &terms[1], &terms[2]}, comm, balance);
   const Row order = terms.front().rows;
   const std::vector<Row> number = nested_dissection(terms, counting<Row>(order), order, comm);
   const Terms ordered(std::move(terms), number, Layout(comm, {order}));
@@ -219,6 +329,7 @@ Spectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row
   const Complex centre = shift * shift;
   Spectrum spectrum = centre.imag() == 0 ? by_shira<double>(problem, centre, options)
                                          : by_shira<Complex>(problem, centre, options);
+  if (units.changed()) restore_units(problem, units, number, spectrum);
   std::vector<Row> wanted = rows;
   for (Row& row : wanted) row = number[row];
   spectrum.vectors = Transfer(ordered.layout(), wanted).pull<Complex>(spectrum.vectors);

@@ -11,6 +11,6 @@ namespace isotrope {
 
 /// Collective. Checks its input. Each rank gets the vectors' entries in its `rows`.
 Spectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row>& rows, const Comm& comm,
-                          const PairsOptions& options);
+                          const PairsOptions& options, bool balance = true);
 
 }  // namespace isotrope

@@ -7,6 +7,8 @@
 #include "isotrope/core/errors.hpp"
 #include "kernels/periodic_schur.hpp"
 #include "krylov/anasazi.hpp"
+#include "krylov/estimates.hpp"
+#include "structured/accuracy.hpp"
 #include "structured/reciprocal.hpp"
 
 namespace isotrope {
@@ -84,17 +86,25 @@ Spectrum separated(const ComplexMatrix& mixed, const Companion& companion, const
   return spectrum;
 }
 
-/// The best of the accepted eigenvalues.
-Spectrum best_of(const Spectrum& all, const std::function<double(Complex)>& distance, std::size_t count) {
+/// The best of the accepted eigenvalues, with their error estimates.
+Spectrum best_of(const Quadratic& problem, const Spectrum& all,
+                 const std::function<double(Complex)>& distance, std::size_t count) {
   std::vector<Index> order = counting<Index>(all.values.size());
   std::erase_if(order, [&](Index j) { return !(all.residuals[j] <= unstructured_residual); });
   std::ranges::stable_sort(order, {}, [&](Index j) { return distance(all.values[j]); });
+  const std::vector<Index> accepted = order;
   order.resize(std::min(order.size(), count));
   Spectrum best{.vectors = all.vectors(Eigen::all, order)};
   for (const Index j : order) {
     best.values.push_back(all.values[j]);
     best.residuals.push_back(all.residuals[j]);
+    const Index partner = std::ranges::min(
+        accepted, {}, [&](Index i) { return std::abs(all.values[i] * all.values[j] - 1.0); });
+    best.error_estimates.push_back(
+        first_order_error(problem, all.values[j], all.vectors.col(j), all.vectors.col(partner)));
   }
+  best.error_estimates = widened_for_clusters(best.values, best.error_estimates);
+  warn_of_errors(best, best.values, best.error_estimates);
   return best;
 }
 
@@ -127,7 +137,7 @@ Spectrum unstructured_eigenvalues(Quadratic& problem, const PairsOptions& option
        ++attempt, search.count *= 2) {
     const KrylovSchurResult found = krylov_schur(search);
     if (std::ssize(found.values) < search.count) break;
-    best = best_of(separated(folded(found.vectors), companion, problem), distance, wanted);
+    best = best_of(problem, separated(folded(found.vectors), companion, problem), distance, wanted);
     const double reach =
         1 / std::abs(std::ranges::min(found.values, {}, [](Complex z) { return std::abs(z); }));
     if (best.values.size() == wanted && distance(best.values.back()) + offset < reach) return best;

@@ -8,7 +8,9 @@
 
 #include "core/limits.hpp"
 #include "core/structure.hpp"
+#include "core/structure_advice.hpp"
 #include "isotrope/core/errors.hpp"
+#include "kernels/rotation.hpp"
 #include "sparse/deal.hpp"
 
 namespace isotrope {
@@ -29,6 +31,20 @@ Defect worst_of_all_ranks(const Defect& own, const Comm& comm) {
   return worst;
 }
 
+/// The worst of the `defects` beside the sums of the two rows of its place.
+Defect worst_local_defect(const Entries& a, const std::vector<Defect>& defects, const Comm& comm) {
+  std::vector<double> sums(a.rows);
+  for (std::size_t k = 0; k < a.row.size(); ++k) sums[a.row[k]] += std::abs(a.value(k));
+  comm.sum_all(sums);
+  const auto relative = [](const Defect& defect) { return defect.size / defect.scale; };
+  Defect worst{.scale = 1};
+  for (Defect defect : defects) {
+    defect.scale = std::max(defect.scale, std::sqrt(sums[defect.row]) * std::sqrt(sums[defect.column]));
+    if (relative(defect) > relative(worst)) worst = defect;
+  }
+  return std::ranges::max(comm.gather_all(std::vector{worst}), {}, relative);
+}
+
 /// The lower triangle of (A + sign·Aᵀ)/2, after checking that it differs little from A's.
 Entries lower_triangle(const Entries& a, double sign, const Comm& comm, double tolerance) {
   auto mine = deal<Entry>(comm, [&](const auto& send) {
@@ -39,6 +55,10 @@ Entries lower_triangle(const Entries& a, double sign, const Comm& comm, double t
   std::ranges::sort(mine, {}, &Entry::place);
   Entries result{.name = a.name, .rows = a.rows, .columns = a.columns, .complex = a.complex};
   Defect defect;
+  std::vector<Defect> suspects;
+  // The largest defects of the structures that a matrix has as a rule if it lacks this one.
+  double opposite = 0;
+  double hermitian = 0;
   for (auto entry = mine.begin(); entry != mine.end();) {
     const auto [i, j] = entry->place();
     Complex lower = 0;
@@ -47,13 +67,27 @@ Entries lower_triangle(const Entries& a, double sign, const Comm& comm, double t
       if (entry->row >= entry->column) lower += entry->value;
       if (entry->row <= entry->column) upper += entry->value;
     }
-    defect.scale = std::max({defect.scale, std::abs(lower), std::abs(upper)});
-    if (const double size = std::abs(lower - sign * upper); size > defect.size)
-      defect = {size, defect.scale, i, j};
     result.add(i, j, lower / 2.0 + sign * upper / 2.0);
+    const double larger = std::max(std::abs(lower), lower == sign * upper ? 0 : std::abs(upper));
+    defect.scale = std::max(defect.scale, larger);
+    opposite = std::max(opposite, magnitude(lower + sign * upper));
+    hermitian = std::max(hermitian, magnitude(lower - std::conj(upper)));
+    if (lower == sign * upper) continue;
+    const double size = std::abs(lower - sign * upper);
+    if (size > defect.size) defect = {size, defect.scale, i, j};
+    if (size > local_tolerance(tolerance) * larger) suspects.push_back({size, larger, i, j});
   }
-  require_small(worst_of_all_ranks(defect, comm),
-                fmt::format("{} is not {}symmetric", a.name, sign < 0 ? "skew-" : ""), tolerance);
+  defect = worst_of_all_ranks(defect, comm);
+  const std::string complaint = fmt::format("{} is not {}symmetric", a.name, sign < 0 ? "skew-" : "");
+  require_small(defect, complaint, tolerance, [&](Structure other) {
+    const auto holds = [&](double size) {
+      return comm.max(size) <= gross_defect * gross_defect * defect.scale;
+    };
+    if (other == Structure::hermitian) return holds(hermitian);
+    return other == (sign < 0 ? Structure::symmetric : Structure::skew_symmetric) && holds(opposite);
+  });
+  if (comm.any(!suspects.empty()))
+    require_locally_small(worst_local_defect(a, suspects, comm), complaint, tolerance);
   return result;
 }
 

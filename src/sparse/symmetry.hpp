@@ -11,8 +11,8 @@ void require_room(const Entries& a, const Comm& comm);
 
 void require_finite(const Entries& entries, const Comm& comm);
 
-/// Checks that the matrix is square, finite, and symmetric up to `tolerance` times its largest entry.
-/// Returns its symmetric part, marked as such.
+/// Checks that the matrix is square, finite, and symmetric up to `tolerance` times its largest entry, and
+/// up to `local_tolerance` beside the entries around each defect. Returns its symmetric part, marked as such.
 Entries require_symmetric(Entries entries, const Comm& comm, double tolerance);
 
 /// The same for Aᵀ = −A. The result lists both triangles.

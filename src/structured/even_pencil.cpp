@@ -8,6 +8,7 @@
 #include "core/lapack.hpp"
 #include "core/structure.hpp"
 #include "core/views.hpp"
+#include "kernels/sensitivity.hpp"
 #include "kernels/staircase.hpp"
 #include "kernels/symplectic_balance.hpp"
 #include "structured/opposite.hpp"
@@ -114,8 +115,10 @@ Product<double> condensed(const EvenPencil<Complex>& pencil, bool accumulate) {
 
 /// From the eigenvalues of the condensed product, which are λ² for a real pencil and iλ for a complex one.
 template <class Scalar>
-std::vector<Complex> original_eigenvalues(ProductEigenvalues found, Index infinite, int exponent) {
+std::vector<Complex> original_eigenvalues(ProductEigenvalues found, Index infinite, int exponent,
+                                          std::vector<Factor<double>> condensed, bool* sensitive) {
   declare_infinite(found, is_complex<Scalar> ? infinite : infinite / 2, true);
+  if (sensitive != nullptr) *sensitive = is_sensitive(std::move(condensed), found);
   if constexpr (!is_complex<Scalar>) return opposite_roots(found, exponent);
   std::vector<Complex> values;
   for (const auto& [kind, scaled] : found) {
@@ -173,26 +176,30 @@ Product<double> condensed_skew_pencil(SkewPart part, RealMatrix m, RealMatrix n,
 }
 
 template <class Scalar>
-std::vector<Complex> even_eigenvalues(const EvenPencil<Scalar>& pencil) {
+std::vector<Complex> even_eigenvalues(const EvenPencil<Scalar>& pencil, bool* sensitive) {
   if (pencil.k.size() == 0) return {};
   const Index infinite = infinite_count(pencil);
-  return original_eigenvalues<Scalar>(periodic_eigenvalues(condensed(pencil, false)), infinite,
-                                      pencil.exponent);
+  Product<double> product = condensed(pencil, false);
+  auto copy = sensitive != nullptr ? product.factors : std::vector<Factor<double>>();
+  return original_eigenvalues<Scalar>(periodic_eigenvalues(std::move(product)), infinite, pencil.exponent,
+                                      std::move(copy), sensitive);
 }
 
 template <class Scalar>
-ExtendedForm extended_form(const EvenPencil<Scalar>& pencil) {
+ExtendedForm extended_form(const EvenPencil<Scalar>& pencil, bool* sensitive) {
   const Index infinite = infinite_count(pencil);
   Product<double> product = condensed(pencil, true);
-  auto values = original_eigenvalues<Scalar>(periodic_schur(product), infinite, pencil.exponent);
+  auto copy = sensitive != nullptr ? product.factors : std::vector<Factor<double>>();
+  auto values = original_eigenvalues<Scalar>(periodic_schur(product), infinite, pencil.exponent,
+                                             std::move(copy), sensitive);
   return {is_complex<Scalar> ? std::move(product) : interleaved(product), std::move(values)};
 }
 
 template struct EvenPencil<double>;
 template struct EvenPencil<Complex>;
-template std::vector<Complex> even_eigenvalues(const EvenPencil<double>&);
-template std::vector<Complex> even_eigenvalues(const EvenPencil<Complex>&);
-template ExtendedForm extended_form(const EvenPencil<double>&);
-template ExtendedForm extended_form(const EvenPencil<Complex>&);
+template std::vector<Complex> even_eigenvalues(const EvenPencil<double>&, bool*);
+template std::vector<Complex> even_eigenvalues(const EvenPencil<Complex>&, bool*);
+template ExtendedForm extended_form(const EvenPencil<double>&, bool*);
+template ExtendedForm extended_form(const EvenPencil<Complex>&, bool*);
 
 }  // namespace isotrope

@@ -30,9 +30,9 @@ struct EvenPencil {
   EvenPencil(SkewPart skew_part, const Matrix<Scalar>& first, const Matrix<Scalar>& h);
 };
 
-/// The eigenvalues, each infinite one as +∞.
+/// The eigenvalues, each infinite one as +∞. `sensitive`, if given, gets the answer of `is_sensitive`.
 template <class Scalar>
-std::vector<Complex> even_eigenvalues(const EvenPencil<Scalar>& pencil);
+std::vector<Complex> even_eigenvalues(const EvenPencil<Scalar>& pencil, bool* sensitive = nullptr);
 
 /// The (2,1) blocks of the extended pencil's Schur form, as the product N21·X⁻¹ with μ = iλ. Its spaces have
 /// the bases 0: the bottom half of Q, 1: the top half of Q, 2: the top half of U if M is factored.
@@ -44,7 +44,7 @@ struct ExtendedForm {
 };
 
 template <class Scalar>
-ExtendedForm extended_form(const EvenPencil<Scalar>& pencil);
+ExtendedForm extended_form(const EvenPencil<Scalar>& pencil, bool* sensitive);
 
 /// N21·X⁻¹ for a real skew-symmetric N, in Hessenberg-triangular form and with the bases of `ExtendedForm`.
 Product<double> condensed_skew_pencil(SkewPart part, RealMatrix m, RealMatrix n, bool accumulate);
@@ -54,6 +54,10 @@ RealMatrix real_embedding(const ComplexMatrix& a);
 
 /// Algorithms 1 and 2, for a plain or a factored M.
 template <class Scalar>
-Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil);
+Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil, bool* sensitive = nullptr);
+
+/// How far [KX MX] is from rank p, for X with p > 0 orthonormal columns.
+template <class Scalar>
+double subspace_residual(const EvenPencil<Scalar>& pencil, const Matrix<Scalar>& x);
 
 }  // namespace isotrope

@@ -4,15 +4,19 @@
 
 #include <algorithm>
 
+#include "core/huge_pages.hpp"
 #include "core/limits.hpp"
 #include "core/structure.hpp"
+#include "core/structure_advice.hpp"
 #include "isotrope/core/errors.hpp"
 #include "kernels/factorizations.hpp"
-#include "kernels/inverse_iteration.hpp"
+#include "kernels/sensitivity.hpp"
 #include "kernels/staircase.hpp"
 #include "kernels/symplectic_balance.hpp"
 #include "kernels/symplectic_urv.hpp"
+#include "structured/dense_spectrum.hpp"
 #include "structured/hamiltonian_form.hpp"
+#include "structured/hamiltonian_methods.hpp"
 #include "structured/opposite.hpp"
 
 namespace isotrope {
@@ -20,7 +24,6 @@ namespace {
 
 struct Pencil {
   RealMatrix a;
-  /// Empty for the identity.
   RealMatrix e;
 };
 
@@ -31,56 +34,9 @@ void require_workspace(ConstRealView a, double copies, const SpectrumOptions& op
       "the Hamiltonian eigenvalue problem");
 }
 
-/// Returns the factors of the columns.
-RealVector balance(Pencil& pencil, const SpectrumOptions& options) {
-  if (!options.balance) return RealVector::Ones(pencil.a.rows());
-  return pencil.e.size() == 0 ? balance_hamiltonian(pencil.a) : balance_pencil(pencil.a, pencil.e);
-}
-
-/// The values with vectors and residuals. `balanced` is the pencil with its columns multiplied by `scales`.
-Spectrum with_vectors(Spectrum spectrum, const Pencil& pencil, Pencil balanced, const RealVector& scales) {
-  ComplexMatrix& x = spectrum.vectors;
-  x = pencil_eigenvectors(std::move(balanced.a), std::move(balanced.e), spectrum.values);
-  x.array().colwise() *= scales.array().cast<Complex>();
-  x.colwise().normalize();
-  record_residuals(spectrum, real_times(pencil.a, x), pencil.a.norm(),
-                   pencil.e.size() == 0 ? x : real_times(pencil.e, x), pencil.e.norm());
-  return spectrum;
-}
-
-void add_vectors(Spectrum& spectrum, Pencil pencil, const SpectrumOptions& options) {
-  const Index order = pencil.a.rows();
-  if (spectrum.values.empty()) return spectrum.vectors.resize(order, 0);
-  const int exponent = normalize(pencil.a) - normalize(pencil.e);
-  Spectrum scaled = spectrum;
-  for (Complex& value : scaled.values) value = times_power_of_two(value, -exponent);
-  Pencil balanced = pencil;
-  const RealVector scales = balance(balanced, options);
-  Spectrum best = with_vectors(scaled, pencil, std::move(balanced), scales);
-
-  // Undoing a scaling can magnify the residual (Watkins 2006). Then the pencil as it came does better.
-  const double worst = std::ranges::max(best.residuals);
-  if (options.balance && worst > 10 * static_cast<double>(order) * epsilon) {
-    Spectrum plain = with_vectors(scaled, pencil, pencil, RealVector::Ones(order));
-    if (std::ranges::max(plain.residuals) < worst) best = std::move(plain);
-  }
-  best.values = std::move(spectrum.values);
-  spectrum = std::move(best);
-}
-
-Pencil checked_sizes(ConstRealView a, ConstRealView e, const SpectrumOptions& options) {
-  require_even_order(a, "A");
-  require_same_size(a, "A", e, "E");
-  require_finite(a, "A");
-  require_finite(e, "E");
-  require_workspace(a, 8, options);
-  return {a, e};
-}
-
 /// `form(A, E)` is the matrix that the structure makes zero. Each of its entries is measured against the two
 /// rows that make it up, since scaling a row changes neither the structure nor the eigenvalues.
-void require_vanishing(Pencil pencil, const auto& form, double unit, std::string_view complaint,
-                       double tolerance) {
+Defect worst_entry(Pencil pencil, const auto& form, double unit) {
   const RealVector factors = balance_rows(pencil.a, pencil.e);
   const RealVector norms = (pencil.a.rowwise().squaredNorm() + pencil.e.rowwise().squaredNorm()).cwiseSqrt();
   const RealVector weights = (norms.array() > 0).select(norms.cwiseInverse(), 0);
@@ -91,12 +47,35 @@ void require_vanishing(Pencil pencil, const auto& form, double unit, std::string
     const double scale = unit * size_of(defect.row) * size_of(defect.column);
     if (std::isnormal(scale * defect.size)) defect = {scale * defect.size, scale, defect.row, defect.column};
   }
-  require_small(defect, complaint, tolerance);
+  return defect;
 }
 
-/// The λ² of a Hamiltonian pencil.
-ProductEigenvalues squares(Pencil pencil) {
-  return periodic_eigenvalues(generalized_symplectic_urv(std::move(pencil.a), std::move(pencil.e)));
+/// Checks the sizes and the structure, in the units as given and in balanced ones, and solves.
+Spectrum pencil_spectrum(ProblemKind kind, ConstRealView a, ConstRealView e, const SpectrumOptions& options,
+                         const auto& form, std::string_view complaint, const DenseMethod<double>& method) {
+  require_even_order(a, "A");
+  require_same_size(a, "A", e, "E");
+  require_finite(a, "A");
+  require_finite(e, "E");
+  require_workspace(a, 12, options);
+  const auto defect_in = [&](const Units& units) {
+    Pencil pencil{a, e};
+    const Exponents& rows = units.rows[0];
+    const Exponents& columns = units.columns[0];
+    const int exponent = kind == ProblemKind::symplectic_pencil
+                             ? 2 * equilibrate_together(rows, pencil.a, pencil.e, columns)
+                             : equilibrate(rows, pencil.a, columns) + equilibrate(rows, pencil.e, columns);
+    Defect defect = worst_entry(std::move(pencil), form, std::ldexp(1.0, exponent));
+    const double unit = defect.size > 0 ? std::ldexp(1.0, -rows(defect.row) - rows(defect.column)) : 0;
+    if (std::isnormal(unit * defect.size) && std::isnormal(unit * defect.scale))
+      defect.size *= unit, defect.scale *= unit;
+    return defect;
+  };
+  Factors<double> factors = {{a}, {e, -1}};
+  require_small(defect_in(balanced_units(kind, factors, false)), complaint, options.structure_tolerance);
+  const Units units = balanced_units(kind, factors, options.balance);
+  if (units.changed) require_locally_small(defect_in(units), complaint, options.structure_tolerance);
+  return dense_spectrum(std::move(factors), units, options, method);
 }
 
 /// Removes zero eigenvalues from a symplectic pencil with as many infinite ones, and returns that number.
@@ -134,53 +113,31 @@ Complex inverse_cayley(const ProductEigenvalue& square) {
   return (nu - 1.0) / (nu + 1.0);
 }
 
-}  // namespace
-
-Spectrum hamiltonian_eigenvalues(ConstRealView h, const SpectrumOptions& options) {
-  require_workspace(h, 2, options);
-  RealMatrix work = require_structure(h, Structure::hamiltonian, "H", options.structure_tolerance);
-  Pencil original = options.vectors ? Pencil{work} : Pencil{};
-  const std::vector<double> isolated = options.balance ? isolate_eigenvalues(work) : std::vector<double>();
-  int exponent = normalize(work);
-  if (options.balance && !balance_hamiltonian(work).isOnes(0)) exponent += normalize(work);
-  Spectrum spectrum{{}, opposite_roots(periodic_eigenvalues(symplectic_urv(std::move(work), false).squares))};
-  scale_eigenvalues(spectrum, exponent);
+/// With `balance`, the eigenvalues that a permutation isolates come last.
+MethodResult by_urv(RealMatrix h, bool balance, bool screen) {
+  const std::vector<double> isolated = balance ? isolate_eigenvalues(h) : std::vector<double>();
+  int exponent = normalize(h);
+  if (balance && !balance_hamiltonian(h).isOnes(0)) exponent += normalize(h);
+  Product<double> product = symplectic_urv(std::move(h), false).squares;
+  const ProductEigenvalues squares = periodic_eigenvalues(product);
+  MethodResult found{{{}, opposite_roots(squares, exponent)},
+                     screen && !squares.empty() && is_sensitive(std::move(product.factors), squares),
+                     2 * std::ssize(isolated)};
   for (const double value : isolated)
-    spectrum.values.insert(spectrum.values.end(), {0 - std::abs(value), std::abs(value)});
-  if (options.vectors) add_vectors(spectrum, std::move(original), options);
-  return spectrum;
+    found.spectrum.values.insert(found.spectrum.values.end(), {0 - std::abs(value), std::abs(value)});
+  return found;
 }
 
-Spectrum hamiltonian_pencil_eigenvalues(ConstRealView a, ConstRealView e, const SpectrumOptions& options) {
-  Pencil pencil = checked_sizes(a, e, options);
-  const int a_exponent = normalize(pencil.a);
-  const int e_exponent = normalize(pencil.e);
-  const auto form = [](const RealMatrix& x, const RealMatrix& y) {
-    const RealMatrix half = times_j(y) * x.transpose();
-    return RealMatrix(half - half.transpose());
-  };
-  require_vanishing(pencil, form, std::ldexp(1.0, a_exponent + e_exponent),
-                    "the pencil is not Hamiltonian, as E·J·Aᵀ + A·J·Eᵀ is not zero",
-                    options.structure_tolerance);
-  balance(pencil, options);
-
-  ProductEigenvalues values = squares(pencil);
-  declare_infinite(values, (count_infinite<double>({{pencil.a, 1}, {pencil.e, -1}}) + 1) / 2, true);
-  Spectrum spectrum = finite_spectrum(opposite_roots(values));
-  scale_eigenvalues(spectrum, a_exponent - e_exponent);
-  if (options.vectors) add_vectors(spectrum, {a, e}, options);
-  return spectrum;
+MethodResult by_generalized_urv(const ScaledProblem<double>& problem) {
+  Product<double> product = generalized_symplectic_urv(problem.factors[0].matrix, problem.factors[1].matrix);
+  ProductEigenvalues squares = periodic_eigenvalues(product);
+  declare_infinite(squares, (count_infinite(problem.factors) + 1) / 2, true);
+  return {finite_spectrum(opposite_roots(squares)), is_sensitive(std::move(product.factors), squares)};
 }
 
-Spectrum symplectic_eigenvalues(ConstRealView a, ConstRealView e, const SpectrumOptions& options) {
-  Pencil pencil = checked_sizes(a, e, options);
-  const auto form = [](const RealMatrix& x, const RealMatrix& y) {
-    return RealMatrix(times_j(y) * y.transpose() - times_j(x) * x.transpose());
-  };
-  require_vanishing(pencil, form, 1, "the pencil is not symplectic, as E·J·Eᵀ − A·J·Aᵀ is not zero",
-                    options.structure_tolerance);
-  balance(pencil, options);
-
+MethodResult by_cayley_transform(const ScaledProblem<double>& problem) {
+  Pencil pencil{problem.factors[0].matrix, problem.factors[1].matrix};
+  (problem.exponent > 0 ? pencil.e : pencil.a) *= std::ldexp(1.0, -std::abs(problem.exponent));
   Spectrum spectrum;
   const double negligible = 4 * epsilon * std::hypot(pencil.a.stableNorm(), pencil.e.stableNorm());
   for (Index step = 1, count = 1; count > 0; ++step) {
@@ -190,14 +147,60 @@ Spectrum symplectic_eigenvalues(ConstRealView a, ConstRealView e, const Spectrum
   // The paper's other pole, λ1 = −1, would only exchange these two matrices.
   Pencil cayley{pencil.e + pencil.a, pencil.e - pencil.a};
   count_infinite<double>({{cayley.a, 1}, {cayley.e, -1}});  // Throws if the pencil is singular.
-  for (const auto& square : squares(std::move(cayley))) {
-    if (const Complex value = inverse_cayley(square); value == 0.0)
+  Product<double> product = generalized_symplectic_urv(std::move(cayley.a), std::move(cayley.e));
+  const ProductEigenvalues squares = periodic_eigenvalues(product);
+  double least = 1;
+  for (const auto& square : squares) {
+    if (const Complex value = inverse_cayley(square); value == 0.0) {
       ++spectrum.infinite;
-    else
+    } else {
       spectrum.values.insert(spectrum.values.end(), {value, 1.0 / value});
+      least = std::min(least, std::abs(value));
+    }
   }
-  if (options.vectors) add_vectors(spectrum, {a, e}, options);
-  return spectrum;
+  scale_eigenvalues(spectrum, -problem.exponent);
+  // The transform gives a small eigenvalue the absolute error of one of size 1.
+  return {std::move(spectrum),
+          !squares.empty() && is_sensitive(std::move(product.factors), squares, 1 / least)};
+}
+
+}  // namespace
+
+std::vector<Complex> urv_eigenvalues(RealMatrix h) {
+  return by_urv(std::move(h), true, false).spectrum.values;
+}
+
+Spectrum hamiltonian_eigenvalues(ConstRealView h, const SpectrumOptions& options) {
+  require_workspace(h, 4, options);
+  Factors<double> factors(1);
+  factors[0].matrix = require_structure(h, Structure::hamiltonian, "H", options.structure_tolerance);
+  const Units units = balanced_units(ProblemKind::hamiltonian, factors, options.balance);
+  if (units.changed)
+    require_structure_in_units<double>(h, factors[0].matrix, units.rows[0], units.columns[0],
+                                       "H is not Hamiltonian", options.structure_tolerance);
+  return dense_spectrum<double>(std::move(factors), units, options,
+                                [&](const ScaledProblem<double>& problem) {
+                                  RealMatrix work = large_matrix<double>(h.rows(), h.cols());
+                                  work = problem.factors[0].matrix;
+                                  return by_urv(std::move(work), options.balance, true);
+                                });
+}
+
+Spectrum hamiltonian_pencil_eigenvalues(ConstRealView a, ConstRealView e, const SpectrumOptions& options) {
+  const auto form = [](const RealMatrix& x, const RealMatrix& y) {
+    const RealMatrix half = times_j(y) * x.transpose();
+    return RealMatrix(half - half.transpose());
+  };
+  return pencil_spectrum(ProblemKind::hamiltonian_pencil, a, e, options, form,
+                         "the pencil is not Hamiltonian, as E·J·Aᵀ + A·J·Eᵀ is not zero", by_generalized_urv);
+}
+
+Spectrum symplectic_eigenvalues(ConstRealView a, ConstRealView e, const SpectrumOptions& options) {
+  const auto form = [](const RealMatrix& x, const RealMatrix& y) {
+    return RealMatrix(times_j(y) * y.transpose() - times_j(x) * x.transpose());
+  };
+  return pencil_spectrum(ProblemKind::symplectic_pencil, a, e, options, form,
+                         "the pencil is not symplectic, as E·J·Eᵀ − A·J·Aᵀ is not zero", by_cayley_transform);
 }
 
 }  // namespace isotrope

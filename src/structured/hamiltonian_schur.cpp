@@ -17,9 +17,13 @@
 #include "kernels/factorizations.hpp"
 #include "kernels/real_schur.hpp"
 #include "kernels/symplectic_balance.hpp"
+#include "structured/accuracy.hpp"
+#include "structured/dense_spectrum.hpp"
 #include "structured/hamiltonian_blocks.hpp"
 #include "structured/hamiltonian_form.hpp"
+#include "structured/hamiltonian_methods.hpp"
 #include "structured/isotropic_subspace.hpp"
+#include "structured/opposite.hpp"
 
 namespace isotrope {
 namespace {
@@ -133,14 +137,37 @@ double undo_balancing(HamiltonianForm& form, const RealVector& scales, const Rea
   return count_unstable(form.finished()) == count_unstable(balanced.finished()) ? discarded : infinity;
 }
 
-BlockMethod reduced(const RealMatrix& h, const HamiltonianSchurOptions& options) {
-  if (!options.balance) return {h, options};
-  RealMatrix scaled = h;
-  const RealVector scales = balance_hamiltonian(scaled);
+/// D⁻¹HD with D = diag(2^exponents), or H itself if that gains little.
+struct BalancedHamiltonian {
+  RealMatrix h;
+  Exponents exponents;
+  bool changed = false;
+  /// How much the way back magnifies the errors of the stable subspace.
+  double growth = 1;
+
+  BalancedHamiltonian(const RealMatrix& given, const Units& units, bool balance)
+      : h(given), exponents(units.columns[0]) {
+    constexpr double worthwhile = 16;
+    constexpr int widest = 300;  // Keeps the scaled basis and its squares in range.
+    if (!balance) return;
+    if (units.changed && exponents.cwiseAbs().maxCoeff() > widest) exponents.setZero();
+    h = rescaled<double>(-exponents, std::move(h), exponents);
+    const int exponent = normalize(h);
+    exponents += balance_hamiltonian(h).unaryExpr([](double scale) { return std::ilogb(scale); });
+    h *= std::ldexp(1.0, exponent);
+    changed = worthwhile * frobenius_norm(h) < given.norm();
+    if (!changed) h = given;
+  }
+};
+
+BlockMethod reduced(const RealMatrix& h, BalancedHamiltonian& scaling,
+                    const HamiltonianSchurOptions& options) {
+  if (!scaling.changed) return {h, options};
   const SubspaceTests tests(h);
-  constexpr double worthwhile = 16;
-  if (worthwhile * scaled.norm() >= tests.norm) return {h, options};
-  BlockMethod balanced(scaled, options);
+  const RealVector scales = scaling.exponents.unaryExpr([](int power) { return std::ldexp(1.0, power); });
+  BlockMethod balanced(scaling.h, options);
+  scaling.growth =
+      RescaledBasis<double>(scaling.exponents, balanced.form.basis().leftCols(balanced.form.done())).growth;
   const double error = undo_balancing(balanced.form, scales, h) / tests.norm;
   if (error <= tests.strict) return balanced;
 
@@ -181,15 +208,48 @@ void judge(HamiltonianSchur& result, const HamiltonianSchurOptions& options, con
   }
 }
 
-}  // namespace
+/// Whether the eigenvalues of T11 need a closer look. Each is also coupled to the opposite ones, across a gap
+/// of its distance from the axis.
+bool has_sensitive_values(ConstRealView t, const std::vector<Complex>& values, double norm) {
+  const RealVector conditions = condition_numbers(t);
+  for (Index j = 0; j < conditions.size(); ++j) {
+    const double error =
+        epsilon * norm * conditions(j) * std::max(1.0, norm / std::abs(values[j].real()) / 100);
+    if (!(100 * error <= doubtful_error * std::abs(values[j])) || is_near_axis(values[j])) return true;
+  }
+  return false;
+}
 
-HamiltonianSchur hamiltonian_schur(ConstRealView h, const HamiltonianSchurOptions& options) {
+/// Adds the warnings of the eigenvalues and of the stable subspace. H was divided by 2^exponent.
+void assess(HamiltonianSchur& result, const BlockMethod& method, const BalancedHamiltonian& scaling,
+            int exponent) {
+  if (method.values.empty()) return;
+  ScaledProblem<double> problem({{scaling.h}});
+  MethodResult found{{{}, method.values}};
+  scale_eigenvalues(found.spectrum, -problem.exponent);
+  problem.exponent += exponent;
+  if (result.imaginary == 0) warn_of_basis(result, scaling.growth, found.spectrum.values);
+  if (!scaling.changed && !has_sensitive_values(method.form.finished(), method.values, scaling.h.norm()))
+    return;
+  const Spectrum spectrum = assessed(std::move(found), problem, true);
+  result.warnings.insert(result.warnings.end(), spectrum.warnings.begin(), spectrum.warnings.end());
+  if (result.imaginary == 0) warn_of_doubtful_side(result, spectrum.values, spectrum.error_estimates);
+}
+
+HamiltonianSchur schur_form(ConstRealView h, const HamiltonianSchurOptions& options, bool assessing) {
   if (options.min_block < 0) throw InputError("--min-block must not be negative");
-  constexpr double copies = 10;
+  constexpr double copies = 12;
   require_memory(copies * sizeof(double) * static_cast<double>(h.size()), "the Hamiltonian Schur form");
-  RealMatrix scaled = require_structure(h, Structure::hamiltonian, "H", options.structure_tolerance);
+  Factors<double> given(1);
+  RealMatrix& scaled = given[0].matrix =
+      require_structure(h, Structure::hamiltonian, "H", options.structure_tolerance);
+  const Units units = balanced_units(ProblemKind::hamiltonian, given, options.balance);
+  if (units.changed)
+    require_structure_in_units<double>(h, scaled, units.rows[0], units.columns[0], "H is not Hamiltonian",
+                                       options.structure_tolerance);
   const int exponent = normalize(scaled);
-  const BlockMethod method = reduced(scaled, options);
+  BalancedHamiltonian scaling(scaled, units, options.balance);
+  const BlockMethod method = reduced(scaled, scaling, options);
 
   HamiltonianSchur result;
   result.q = completed(method.form.basis());
@@ -203,16 +263,30 @@ HamiltonianSchur hamiltonian_schur(ConstRealView h, const HamiltonianSchurOption
   result.blocks = method.blocks;
   result.decompositions = method.decompositions;
   judge(result, options, SubspaceTests(scaled));
+  if (assessing) assess(result, method, scaling, exponent);
   return result;
 }
 
-Subspace<double> hamiltonian_subspace(ConstRealView h, const SubspaceOptions& options) {
-  const HamiltonianSchur form = hamiltonian_schur(h, {.limiting = options.limiting,
-                                                      .balance = options.balance,
-                                                      .structure_tolerance = options.structure_tolerance});
+Subspace<double> subspace_of(const HamiltonianSchur& form) {
   Subspace<double> result{Status(form), form.q.leftCols(std::ssize(form.values)), form.values, form.residual};
   if (form.unresolved > form.imaginary) result.converged = false;
   return result;
+}
+
+}  // namespace
+
+HamiltonianSchur hamiltonian_schur(ConstRealView h, const HamiltonianSchurOptions& options) {
+  return schur_form(h, options, true);
+}
+
+Subspace<double> hamiltonian_subspace(ConstRealView h, const SubspaceOptions& options) {
+  return subspace_of(hamiltonian_schur(h, {.limiting = options.limiting,
+                                           .balance = options.balance,
+                                           .structure_tolerance = options.structure_tolerance}));
+}
+
+Subspace<double> block_method_subspace(ConstRealView h, bool limiting) {
+  return subspace_of(schur_form(h, {.limiting = limiting, .balance = false}, false));
 }
 
 }  // namespace isotrope

@@ -7,88 +7,83 @@
 
 #include "core/limits.hpp"
 #include "core/structure.hpp"
-#include "kernels/inverse_iteration.hpp"
+#include "core/structure_advice.hpp"
+#include "kernels/sensitivity.hpp"
 #include "kernels/staircase.hpp"
-#include "kernels/symplectic_balance.hpp"
+#include "structured/dense_spectrum.hpp"
 #include "structured/opposite.hpp"
 #include "structured/skew_reduction.hpp"
 
 namespace isotrope {
 namespace {
 
-/// The matrices, each scaled by a power of 2. λ is 2^exponent times their eigenvalue.
+/// The worst entry of AᵀE − EᵀA. It is rounded in proportion to the two columns that make it.
 template <class Scalar>
-struct Lossless {
-  Matrix<Scalar> b;
-  Matrix<Scalar> a;
-  Matrix<Scalar> e;
-  int a_exponent = normalize(a);
-  int e_exponent = normalize(e);
-  int exponent = normalize(b) + a_exponent - e_exponent;
-};
-
-template <class Scalar>
-Lossless<Scalar> checked(ConstView<Scalar> b, ConstView<Scalar> a, ConstView<Scalar> e, double tolerance) {
-  constexpr double copies = 20;
-  require_even_order(b, "B");
-  require_same_size(b, "B", a, "A");
-  require_same_size(b, "B", e, "E");
-  require_memory(copies * sizeof(Scalar) * static_cast<double>(b.size()), "this lossless problem");
-  require_finite(a, "A");
-  require_finite(e, "E");
-  Lossless<Scalar> problem{require_structure(b, Structure::skew_symmetric, "B", tolerance), a, e};
-  if (b.size() == 0) return problem;
-  // An entry of AᵀE is rounded in proportion to the two columns that make it.
-  const Matrix<Scalar> product = problem.a.transpose() * problem.e;
-  const double scale = problem.a.colwise().norm().maxCoeff() * problem.e.colwise().norm().maxCoeff();
+Defect asymmetry(Matrix<Scalar> a, Matrix<Scalar> e, const Units& units) {
+  const int exponent =
+      equilibrate(units.rows[1], a, units.columns[1]) + equilibrate(units.rows[2], e, units.columns[2]);
+  const Matrix<Scalar> product = a.transpose() * e;
+  const double scale = a.colwise().norm().maxCoeff() * e.colwise().norm().maxCoeff();
   Defect defect = largest_defect(Matrix<Scalar>(product - product.transpose()), scale);
   // The message gives the defect in the caller's units, if a double can hold it.
-  const double unit = std::ldexp(1.0, problem.a_exponent + problem.e_exponent);
+  const double unit =
+      std::ldexp(1.0, exponent - units.columns[1](defect.row) - units.columns[1](defect.column));
   if (std::isnormal(unit * defect.size) && std::isnormal(unit * scale))
     defect.size *= unit, defect.scale *= unit;
-  require_small(defect, "AᵀE is not symmetric", tolerance);
-  return problem;
+  return defect;
 }
 
 /// The eight factors of (9), in Hessenberg-triangular form.
 template <class Scalar>
-Product<Scalar> eight_factors(const Lossless<Scalar>& problem) {
-  const Index n = problem.b.rows() / 2;
-  const SkewTridiagonal<Scalar> skew(problem.b);
+Product<Scalar> eight_factors(const Matrix<Scalar>& b, const Matrix<Scalar>& a, const Matrix<Scalar>& e) {
+  const Index n = b.rows() / 2;
+  const SkewTridiagonal<Scalar> skew(b);
   Matrix<Scalar> q(2 * n, 2 * n);
   q << skew.odd, skew.even;
   Matrix<Scalar> t = Matrix<Scalar>::Identity(2 * n, 2 * n);
   t.topLeftCorner(n, n) = skew.bidiagonal;
   // TᵀÃẼ⁻¹ = Y⁻ᵀ for Y = T⁻¹·Ã⁻ᵀ·Ẽᵀ, with Ã = QᴴA and Ẽ = QᵀE.
-  SkewForm<Scalar> left(std::vector<Factor<Scalar>>{
-      {problem.e.transpose() * q, +1}, {(q.adjoint() * problem.a).transpose(), -1}, {t, -1}});
+  SkewForm<Scalar> left(
+      std::vector<Factor<Scalar>>{{e.transpose() * q, +1}, {(q.adjoint() * a).transpose(), -1}, {t, -1}});
   Matrix<Scalar> k = left.basis().transpose();
   k.leftCols(n) = k.leftCols(n) * skew.bidiagonal;
   left.drop_bases();
   return reduce_urv(std::move(left), std::move(k), {});
 }
 
-/// As in the paper, by inverse iteration on (BA, E).
 template <class Scalar>
-void add_vectors(const Lossless<Scalar>& problem, Spectrum& spectrum) {
-  const Matrix<Scalar> product = problem.b * problem.a;
-  spectrum.vectors = pencil_eigenvectors(product, problem.e, spectrum.values);
-  record_residuals(spectrum, ComplexMatrix(product) * spectrum.vectors, problem.b.norm() * problem.a.norm(),
-                   ComplexMatrix(problem.e) * spectrum.vectors, problem.e.norm());
+MethodResult by_eight_factors(const ScaledProblem<Scalar>& problem) {
+  const Factors<Scalar>& f = problem.factors;
+  const Index infinite = count_infinite(f);
+  Product<Scalar> product = eight_factors(f[0].matrix, f[1].matrix, f[2].matrix);
+  ProductEigenvalues squares = periodic_eigenvalues(product);
+  declare_infinite(squares, infinite / 2, !is_complex<Scalar>);
+  return {finite_spectrum(opposite_roots(squares)), is_sensitive(std::move(product.factors), squares)};
 }
 
 template <class Scalar>
 Spectrum eigenvalues(ConstView<Scalar> b, ConstView<Scalar> a, ConstView<Scalar> e,
                      const SpectrumOptions& options) {
-  const auto problem = checked<Scalar>(b, a, e, options.structure_tolerance);
+  constexpr double copies = 26;
+  const double tolerance = options.structure_tolerance;
+  require_even_order(b, "B");
+  require_same_size(b, "B", a, "A");
+  require_same_size(b, "B", e, "E");
+  require_memory(copies * sizeof(Scalar) * static_cast<double>(b.size()), "this lossless problem");
+  require_finite(a, "A");
+  require_finite(e, "E");
+  Factors<Scalar> factors = {{require_structure(b, Structure::skew_symmetric, "B", tolerance)}, {a}, {e, -1}};
   if (b.size() == 0) return {};
-  const Index infinite = count_infinite<Scalar>({{problem.b, +1}, {problem.a, +1}, {problem.e, -1}});
-  ProductEigenvalues squares = periodic_eigenvalues(eight_factors(problem));
-  declare_infinite(squares, infinite / 2, !is_complex<Scalar>);
-  Spectrum spectrum = finite_spectrum(opposite_roots(squares));
-  if (options.vectors) add_vectors(problem, spectrum);
-  scale_eigenvalues(spectrum, problem.exponent);
-  return spectrum;
+  constexpr std::string_view complaint = "AᵀE is not symmetric";
+  require_small(asymmetry<Scalar>(a, e, balanced_units(ProblemKind::lossless, factors, false)), complaint,
+                tolerance);
+  const Units units = balanced_units(ProblemKind::lossless, factors, options.balance);
+  if (units.changed) {
+    require_structure_in_units<Scalar>(b, factors[0].matrix, units.rows[0], units.columns[0],
+                                       "B is not skew-symmetric", tolerance);
+    require_locally_small(asymmetry<Scalar>(a, e, units), complaint, tolerance);
+  }
+  return dense_spectrum<Scalar>(std::move(factors), units, options, by_eight_factors<Scalar>);
 }
 
 }  // namespace

@@ -166,7 +166,8 @@ Matrix<Scalar> original_basis(const ComplexMatrix& extended, Index p) {
   }
 }
 
-/// How far [KX MX] is from rank p.
+}  // namespace
+
 template <class Scalar>
 double subspace_residual(const EvenPencil<Scalar>& pencil, const Matrix<Scalar>& x) {
   const Index p = x.cols();
@@ -178,11 +179,9 @@ double subspace_residual(const EvenPencil<Scalar>& pencil, const Matrix<Scalar>&
   return Svd<Scalar>(std::move(images), SingularVectors::none).values.tail(p).norm();
 }
 
-}  // namespace
-
 template <class Scalar>
-OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil) {
-  const ExtendedForm real = extended_form(pencil);
+OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil, bool* sensitive) {
+  const ExtendedForm real = extended_form(pencil, sensitive);
   OrderedForm form{{}, complex_schur_form(real.product)};
   form.product.factors[0].matrix *= Complex(0, -1);  // K21 = −i·N21.
   std::ranges::copy_if(real.values, std::back_inserter(form.stable), is_stable);
@@ -202,9 +201,9 @@ OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil) {
 }
 
 template <class Scalar>
-Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil) {
+Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil, bool* sensitive) {
   if (pencil.k.size() == 0) return {};
-  const OrderedForm form = ordered_extended_form(pencil);
+  const OrderedForm form = ordered_extended_form(pencil, sensitive);
   const Index p = std::ssize(form.stable);
   Subspace<Scalar> result{Status(form), original_basis<Scalar>(form.product.bases[top_space], p)};
   if (pencil.part == SkewPart::factored)
@@ -221,8 +220,10 @@ Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil) {
   return result;
 }
 
-template OrderedForm ordered_extended_form(const EvenPencil<Complex>&);
-template Subspace<double> stable_subspace(const EvenPencil<double>&);
-template Subspace<Complex> stable_subspace(const EvenPencil<Complex>&);
+template OrderedForm ordered_extended_form(const EvenPencil<Complex>&, bool*);
+template Subspace<double> stable_subspace(const EvenPencil<double>&, bool*);
+template Subspace<Complex> stable_subspace(const EvenPencil<Complex>&, bool*);
+template double subspace_residual(const EvenPencil<double>&, const RealMatrix&);
+template double subspace_residual(const EvenPencil<Complex>&, const ComplexMatrix&);
 
 }  // namespace isotrope

@@ -7,9 +7,9 @@
 #include "core/structure.hpp"
 #include "isotrope/core/errors.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
-#include "kernels/factorizations.hpp"
-#include "kernels/inverse_iteration.hpp"
+#include "structured/accuracy.hpp"
 #include "structured/checked_pencil.hpp"
+#include "structured/dense_spectrum.hpp"
 #include "structured/opposite.hpp"
 
 namespace isotrope {
@@ -17,51 +17,96 @@ namespace {
 
 using enum SkewPart;
 
-/// With y = Zx as further unknowns, so that S is not formed.
+/// The checked input as a product, and its balanced units.
 template <class Scalar>
-void add_factored_vectors(const EvenPencil<Scalar>& pencil, Spectrum& spectrum) {
-  const Index order = pencil.k.rows();
-  const Matrix<Scalar> adjoint_factor = j_times(pencil.m).adjoint();
-  Matrix<Scalar> a = Matrix<Scalar>::Zero(2 * order, 2 * order);
-  Matrix<Scalar> e = a;
-  a.leftCols(order) << pencil.k, pencil.m;
-  a.diagonal().tail(order).setConstant(-pencil.m.norm() / std::sqrt(static_cast<double>(order)));
-  e.topRightCorner(order, order) = -a(order, order) * adjoint_factor;
-  spectrum.vectors = pencil_eigenvectors(std::move(a), std::move(e), spectrum.values).topRows(order);
-  spectrum.vectors.colwise().normalize();
-  const ComplexMatrix y = ComplexMatrix(pencil.m) * spectrum.vectors;
-  record_residuals(spectrum, ComplexMatrix(pencil.k) * spectrum.vectors, pencil.k.norm(),
-                   ComplexMatrix(adjoint_factor) * y, pencil.m.squaredNorm());
+struct EvenProblem {
+  SkewPart part;
+  Factors<Scalar> factors;
+  Units units;
+
+  EvenProblem(SkewPart skew_part, ConstView<Scalar> s, ConstView<Scalar> h, bool balance, double tolerance,
+              double copies)
+      : part(skew_part) {
+    const CheckedPencil<Scalar> input(part, s, h, tolerance, copies);
+    if (part == unit) factors = {{input.second}};
+    if (part == plain) factors = {{-j_times(input.second)}, {-j_times(input.first), -1}};
+    if (part == factored)
+      factors = {{-j_times(input.second)}, {input.first, -1}, {j_times(input.first).adjoint(), -1}};
+    units = balanced_units(part == unit    ? ProblemKind::hamiltonian
+                           : part == plain ? ProblemKind::even
+                                           : ProblemKind::even_factored,
+                           factors, balance);
+    if (!units.changed) return;
+    // J exchanges the halves of the rows.
+    const Index n = h.rows() / 2;
+    Exponents rows = units.rows[0];
+    if (part != unit) rows.head(n).swap(rows.tail(n));
+    require_structure_in_units<Scalar>(h, input.second, rows, units.columns[0], "H is not Hamiltonian",
+                                       tolerance);
+    if (part == plain)
+      require_structure_in_units<Scalar>(s, input.first, rows, units.columns[0], "S is not skew-Hamiltonian",
+                                         tolerance);
+  }
+};
+
+template <class Scalar>
+EvenPencil<Scalar> pencil_of(SkewPart part, const Factors<Scalar>& f) {
+  if (part == unit) return {part, {}, f[0].matrix};
+  return {part, part == plain ? j_times(f[1].matrix) : f[1].matrix, j_times(f[0].matrix)};
 }
 
 template <class Scalar>
-void add_vectors(const EvenPencil<Scalar>& pencil, Spectrum& spectrum) {
-  if (pencil.part == factored) return add_factored_vectors(pencil, spectrum);
-  const Matrix<Scalar> m = pencil.part == plain ? pencil.m : Matrix<Scalar>(-unit_j(pencil.k.rows() / 2));
-  spectrum.vectors = pencil_eigenvectors(pencil.k, m, spectrum.values);
-  record_residuals(spectrum, ComplexMatrix(pencil.k) * spectrum.vectors, pencil.k.norm(),
-                   ComplexMatrix(m) * spectrum.vectors, m.norm());
+MethodResult by_embedding(SkewPart part, const ScaledProblem<Scalar>& problem) {
+  MethodResult found;
+  found.spectrum = finite_spectrum(even_eigenvalues(pencil_of(part, problem.factors), &found.sensitive));
+  return found;
 }
 
 template <class Scalar>
 Spectrum eigenvalues(SkewPart part, ConstView<Scalar> s, ConstView<Scalar> h,
                      const SpectrumOptions& options) {
-  const CheckedPencil<Scalar> input(part, s, h, options.structure_tolerance,
-                                    options.vectors ? copies_for_subspaces : copies_for_eigenvalues);
-  EvenPencil<Scalar> pencil(part, input.first, input.second);
-  const int exponent = std::exchange(pencil.exponent, 0);
-  Spectrum spectrum = finite_spectrum(even_eigenvalues(pencil));
-  if (options.vectors && h.size() > 0) add_vectors(pencil, spectrum);
-  scale_eigenvalues(spectrum, exponent);
-  return spectrum;
+  EvenProblem<Scalar> problem(part, s, h, options.balance, options.structure_tolerance,
+                              options.vectors ? copies_for_subspaces : copies_for_eigenvalues);
+  return dense_spectrum<Scalar>(
+      std::move(problem.factors), problem.units, options,
+      [part](const ScaledProblem<Scalar>& scaled) { return by_embedding(part, scaled); });
+}
+
+/// Adds the warnings of all eigenvalues, since one that seems imaginary or infinite may belong to the
+/// subspace.
+template <class Scalar>
+void assess_subspace(SkewPart part, const ScaledProblem<Scalar>& problem, Status& status) {
+  const Spectrum all = assessed(by_embedding(part, problem), problem, true);
+  status.warnings.insert(status.warnings.end(), all.warnings.begin(), all.warnings.end());
+  warn_of_doubtful_side(status, all.values, all.error_estimates);
 }
 
 template <class Scalar>
 Subspace<Scalar> subspace(SkewPart part, ConstView<Scalar> s, ConstView<Scalar> h,
                           const SubspaceOptions& options) {
   if (options.limiting) throw InputError("--limiting needs a real Hamiltonian matrix");
-  const CheckedPencil<Scalar> input(part, s, h, options.structure_tolerance, copies_for_subspaces);
-  return stable_subspace(EvenPencil<Scalar>(part, input.first, input.second));
+  const EvenProblem<Scalar> given(part, s, h, options.balance, options.structure_tolerance,
+                                  copies_for_subspaces);
+  if (h.size() == 0) return {};
+  const ScaledProblem<Scalar> balanced(given.factors, given.units);
+  bool sensitive = false;
+  Subspace<Scalar> result = stable_subspace(pencil_of(part, balanced.factors), &sensitive);
+  if (sensitive || std::ranges::any_of(result.values, is_near_axis))
+    assess_subspace(part, balanced, result);
+  else
+    warn_of_doubtful_infinity(result, balanced.factors, h.rows() - 2 * result.basis.cols());
+  if (given.units.changed && !result.values.empty()) {
+    RescaledBasis<Scalar> restored(given.units.columns[0], result.basis);
+    warn_of_basis(result, restored.growth, result.values);
+    result.basis = std::move(restored.basis);
+    if (part == factored)
+      result.companion = RescaledBasis<Scalar>(-given.units.rows[1], result.companion).basis;
+    result.residual = subspace_residual(pencil_of(part, given.factors), result.basis);
+  }
+  Spectrum stable{{}, std::move(result.values)};
+  scale_eigenvalues(stable, balanced.exponent);
+  result.values = std::move(stable.values);
+  return result;
 }
 
 }  // namespace

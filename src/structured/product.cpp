@@ -10,6 +10,9 @@
 #include "isotrope/core/errors.hpp"
 #include "kernels/factorizations.hpp"
 #include "kernels/periodic_schur.hpp"
+#include "kernels/sensitivity.hpp"
+#include "structured/accuracy.hpp"
+#include "structured/units.hpp"
 
 namespace isotrope {
 namespace {
@@ -20,7 +23,7 @@ Product<Scalar> checked_product(const std::vector<Matrix<Scalar>>& factors, cons
   if (!options.signs.empty() && options.signs.size() != factors.size())
     throw InputError(
         fmt::format("{} factors need as many signs, not {}", factors.size(), options.signs.size()));
-  const double copies = options.vectors ? 12 : 2;
+  const double copies = options.vectors ? 14 : 4;
   require_memory(copies * sizeof(Scalar) * static_cast<double>(factors[0].size() * factors.size()),
                  fmt::format("a product of {} factors of order {}", factors.size(), factors[0].rows()));
   Product<Scalar> product;
@@ -35,54 +38,6 @@ Product<Scalar> checked_product(const std::vector<Matrix<Scalar>>& factors, cons
     product.factors.push_back({factors[i], exponent});
   }
   return product;
-}
-
-/// Scales the coordinate j of a space by a power of 2, which is returned. The two lines that it multiplies
-/// and divides get equal norms. Two lines that it scales alike get the typical norm of their factors.
-template <class Scalar>
-double balance_line(Factor<Scalar>& before, Factor<Scalar>& after, Index j, double before_norm,
-                    double after_norm) {
-  const auto line = [j](Factor<Scalar>& factor, bool column) {
-    Matrix<Scalar>& a = factor.matrix;
-    return Eigen::Map<Vector<Scalar>, 0, Eigen::InnerStride<>>(column ? &a(0, j) : &a(j, 0), a.rows(),
-                                                               Eigen::InnerStride<>(column ? 1 : a.rows()));
-  };
-  auto first = line(before, before.exponent > 0);
-  auto second = line(after, after.exponent < 0);
-  const double first_size = first.cwiseAbs().sum() / before_norm;
-  const double second_size = second.cwiseAbs().sum() / after_norm;
-  const double wanted = before.exponent == after.exponent ? std::sqrt(second_size / first_size)
-                                                          : 2 / (first_size + second_size);
-  // A slight imbalance does less harm than the scaling would.
-  constexpr double slight = 8;
-  if (!std::isnormal(wanted) || (wanted > 1 / slight && wanted < slight)) return 1;
-  const double scale = nearest_power_of_two(wanted);
-  first *= scale;
-  second *= before.exponent == after.exponent ? 1 / scale : scale;
-  return before.exponent > 0 ? scale : 1 / scale;
-}
-
-/// Returns, for each space, the scales that take a vector of the balanced product back.
-template <class Scalar>
-std::vector<RealVector> balance(Product<Scalar>& product, int most_sweeps) {
-  const std::size_t k = product.factors.size();
-  const Index n = product.order();
-  std::vector<RealVector> scales(k, RealVector::Ones(n));
-  const auto typical = [n](const Factor<Scalar>& factor) { return (factor.matrix.cwiseAbs() / n).sum(); };
-  for (bool changed = true; std::exchange(changed, false) && most_sweeps-- > 0;) {
-    for (std::size_t space = 0; space < k; ++space) {
-      Factor<Scalar>& before = product.factors[(space + k - 1) % k];
-      Factor<Scalar>& after = product.factors[space];
-      const double before_norm = typical(before);
-      const double after_norm = typical(after);
-      for (Index j = 0; j < n; ++j) {
-        const double scale = balance_line(before, after, j, before_norm, after_norm);
-        scales[space](j) *= scale;
-        changed = changed || scale != 1;
-      }
-    }
-  }
-  return scales;
 }
 
 /// Throws if rounding errors can make the eigenvalue at some position 0/0.
@@ -108,17 +63,17 @@ void require_regular(const Product<Scalar>& form) {
 
 /// For each chain of unit vectors, the largest change of a factor that makes it exact for its eigenvalue.
 template <class Scalar>
-std::vector<double> chain_residuals(const std::vector<Matrix<Scalar>>& factors, const Product<Scalar>& form,
-                                    const std::vector<ComplexMatrix>& x, const std::vector<Scaled>& values) {
+std::vector<double> chain_residuals(const Factors<Scalar>& factors, const std::vector<ComplexMatrix>& x,
+                                    const std::vector<Scaled>& values) {
   std::vector<double> residuals(values.size());
   std::vector<Scaled> implied(values.size(), 1);
   std::vector<double> least_gain(values.size(), infinity);
   for (std::size_t i = 0; i < factors.size(); ++i) {
-    const bool inverted = form.factors[i].exponent < 0;
+    const bool inverted = factors[i].exponent < 0;
     const std::size_t next = (i + 1) % factors.size();
-    const double norm = std::max(frobenius_norm(factors[i]), std::numeric_limits<double>::min());
+    const double norm = std::max(frobenius_norm(factors[i].matrix), std::numeric_limits<double>::min());
     const ComplexMatrix images =
-        ComplexMatrix((factors[i] * (1 / norm)).template cast<Complex>()) * x[inverted ? i : next];
+        ComplexMatrix((factors[i].matrix * (1 / norm)).template cast<Complex>()) * x[inverted ? i : next];
     for (std::size_t j = 0; j < values.size(); ++j) {
       const auto to = x[inverted ? next : i].col(j);
       const Complex gain = to.dot(images.col(j));
@@ -149,11 +104,28 @@ void list(const std::vector<Scaled>& values, ProductSpectrum& spectrum) {
 }
 
 template <class Scalar>
+void add_errors(const Factors<Scalar>& factors, const std::vector<Scaled>& values, bool wanted,
+                Spectrum& spectrum) {
+  const ScaledProblem<Scalar> problem(factors);
+  std::vector<Scaled> scaled;
+  for (const Scaled& value : values)
+    scaled.emplace_back(value.mantissa(), value.exponent() - problem.exponent);
+  const auto errors = eigenvalue_errors(problem.factors, scaled, problem.exponent);
+  if (warn_of_errors(spectrum, values, errors) == 0 && !wanted) return;
+  for (const EigenvalueError& error : errors) spectrum.error_estimates.push_back(error.size.value().real());
+}
+
+template <class Scalar>
 ProductSpectrum solve(const std::vector<Matrix<Scalar>>& factors, const ProductOptions& options) {
-  Product<Scalar> product = checked_product(factors, options);
-  const std::vector<RealVector> scales = balance(product, options.balance ? 20 : 0);
+  const Factors<Scalar> given = checked_product(factors, options).factors;
+  const Units units = balanced_units(ProblemKind::product, given, options.balance);
+  Factors<Scalar> balanced = given;
+  for (std::size_t i = 0; units.changed && i < given.size(); ++i)
+    balanced[i].matrix = rescaled(units.rows[i], given[i].matrix, units.columns[i]);
+  Product<Scalar> product{balanced};
   if (options.vectors) product.accumulate();
   reduce_to_hessenberg_triangular(product);
+  Factors<Scalar> hessenberg = product.factors;
   const auto all =
       periodic_schur(product, {.negligible = 4 * epsilon * std::sqrt(static_cast<double>(product.order()))});
   require_regular(product);
@@ -166,17 +138,25 @@ ProductSpectrum solve(const std::vector<Matrix<Scalar>>& factors, const ProductO
   ProductSpectrum spectrum;
   spectrum.infinite = product.order() - std::ssize(positions);
   list(values, spectrum);
-  if (!options.vectors || positions.empty()) return spectrum;
+  if (spectrum.infinite > 0)
+    warn_of_doubtful_infinity(spectrum, ScaledProblem<Scalar>(balanced).factors, spectrum.infinite);
+  if (positions.empty()) return spectrum;
+  if (options.error_estimates || is_sensitive(std::move(hessenberg), all))
+    add_errors(balanced, values, options.error_estimates, spectrum);
+  if (!options.vectors) return spectrum;
   std::vector<ComplexMatrix> chains = periodic_eigenvector_chains(product, positions);
-  for (std::size_t i = 0; i < chains.size(); ++i) {
-    chains[i] = scales[i].asDiagonal() * chains[i];
-    for (auto vector : chains[i].colwise()) vector.stableNormalize();
+  for (ComplexMatrix& x : chains)
+    for (auto vector : x.colwise()) vector.stableNormalize();
+  const std::vector<double> residuals = spectrum.residuals = chain_residuals(balanced, chains, values);
+  if (units.changed) {
+    for (std::size_t i = 0; i < chains.size(); ++i)
+      chains[i] = unit_columns(given[i].exponent > 0 ? Exponents(-units.rows[i]) : units.columns[i],
+                               std::move(chains[i]));
+    spectrum.residuals = chain_residuals(given, chains, values);
   }
-  spectrum.residuals = chain_residuals(factors, product, chains, values);
   spectrum.vectors = std::move(chains[0]);
   constexpr double largest_residual = 1e-8;
-  if (!std::ranges::all_of(spectrum.residuals,
-                           [](double residual) { return residual <= largest_residual; })) {
+  if (!std::ranges::all_of(residuals, [](double residual) { return residual <= largest_residual; })) {
     spectrum.converged = false;
     spectrum.warnings.push_back(
         fmt::format("a residual is above {:g}: try without balancing", largest_residual));

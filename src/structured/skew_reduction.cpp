@@ -21,7 +21,7 @@ void eliminate(SkewForm<Scalar>& form, Target&& target, Index first) {
 
 /// Column j of K, reduced from the left. The earlier columns are finished.
 template <class Scalar>
-struct Column {
+struct ColumnOfK {
   Matrix<Scalar>& k;
   Index j;
   Index n = k.rows() / 2;
@@ -39,7 +39,7 @@ struct Column {
 
 /// Row i of K, reduced from the right. The earlier rows are finished.
 template <class Scalar>
-struct Row {
+struct RowOfK {
   Matrix<Scalar>& k;
   Index i;
   Index n = k.rows() / 2;
@@ -96,10 +96,10 @@ template <class Scalar>
 Product<Scalar> reduce_urv(SkewForm<Scalar> left, Matrix<Scalar> k, SkewForm<Scalar> right) {
   const Index n = k.rows() / 2;
   for (Index j = 0; j < n; ++j) {
-    eliminate(left, Column<Scalar>{k, j}, j);
+    eliminate(left, ColumnOfK<Scalar>{k, j}, j);
     k.col(j).tail(n - j - 1).setZero();
     if (j + 1 == n) break;
-    eliminate(right, Row<Scalar>{k, j}, j + 1);
+    eliminate(right, RowOfK<Scalar>{k, j}, j + 1);
     k.row(j).tail(n - j - 2).setZero();
   }
   Product<Scalar> product{{{k.topRightCorner(n, n).transpose(), +1}}};

@@ -31,7 +31,8 @@ TEST(SparsePairs, NormsAndProductsAreThoseOfA0AndA1) {
   a0 /= a0.cwiseAbs().maxCoeff();
   a1(3, 0) = 1.9;
   a1 = a1.unaryExpr([](Complex z) { return std::abs(z) > 1.9 ? z / 2.0 : z; });
-  const BlochOperator bloch = bloch_operator_of(entries_of(a0), entries_of(a1), world(), 0);
+  const SparsePalindromic input(entries_of(a0), entries_of(a1), world(), 0);
+  const BlochOperator& bloch = input.bloch;
   BlochQuadratic problem(bloch, SparseSolver::automatic);
   problem.set_weights(parts_weights());
   EXPECT_NEAR(problem.norms().a0, a0.norm(), 1e-12);
@@ -115,7 +116,8 @@ TEST(SparsePairs, VectorsComeBackOnTheCallersTpetraMap) {
 
 TEST(SparsePairs, AnasaziAgreesWithoutTheStructure) {
   const auto [a0, a1] = banded_problem(60);
-  const BlochOperator bloch = bloch_operator_of(entries_of(a0), entries_of(a1), world(), 0);
+  const SparsePalindromic input(entries_of(a0), entries_of(a1), world(), 0);
+  const BlochOperator& bloch = input.bloch;
   BlochQuadratic problem(bloch, SparseSolver::automatic);
   problem.set_weights(parts_weights());
   const Complex shift(0.5, 0.5);
@@ -138,7 +140,8 @@ TEST(SparsePairs, ALongChainIsCondensedUnlessItsInteriorResonates) {
       if (i > 0) a0.add(i, i - 1, -1, 0);
       if (i == 0) a1.add(0, n - 1, -1);
     }
-    const BlochOperator bloch = bloch_operator_of(a0, a1, world(), 0);
+    const SparsePalindromic input(a0, a1, world(), 0);
+    const BlochOperator& bloch = input.bloch;
     BlochPairs solver(bloch, {{.pairs = 1}});
     const Pairs pairs = solver.solve(parts_weights());
     EXPECT_TRUE(pairs.complete);

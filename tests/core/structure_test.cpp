@@ -49,6 +49,19 @@ TEST(Structure, ADefectIsLocatedOrRemoved) {
   EXPECT_EQ(accepted(1, 2), 5e-7);
 }
 
+TEST(Structure, AGrossDefectNamesTheKindOfProblem) {
+  const auto refused = [](const ComplexMatrix& a, Structure wanted, const char* kind) {
+    EXPECT_THAT(
+        [&] { require_structure(a, wanted, "A", default_structure_tolerance); },
+        ThrowsMessage<InputError>(AllOf(HasSubstr(kind), testing::Not(HasSubstr("--structure-tolerance")))));
+  };
+  refused(imposed(Structure::skew_symmetric, 4), Structure::symmetric, "anti-palindromic");
+  refused(imposed(Structure::symmetric, 4), Structure::skew_symmetric, "damping matrix");
+  refused(imposed(Structure::hermitian, 4), Structure::symmetric, "It is Hermitian");
+  refused(imposed(Structure::skew_hamiltonian, 4), Structure::hamiltonian, "It is skew-Hamiltonian");
+  refused(test::random_matrix<Complex>(4, 4, 1), Structure::symmetric, "assumes no structure");
+}
+
 TEST(Structure, BadSizesAndValuesAreNamed) {
   const auto refused = [](const RealMatrix& a, double tolerance, const char* naming) {
     EXPECT_THAT([&] { require_structure(a, Structure::hamiltonian, "H", tolerance); },

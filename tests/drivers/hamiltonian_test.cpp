@@ -39,6 +39,22 @@ TEST(HamiltonianCommands, WriteTheSchurFormAndTheSubspace) {
   }
 }
 
+TEST(EigCommands, EstimateErrorsAndReportOptionsWithoutEffect) {
+  const Program program;
+  write_matrix(program.path() / "J.mtx", unit_j(2));
+  write_matrix(program.path() / "I.mtx", RealMatrix(RealMatrix::Identity(4, 4)));
+  for (const std::string problem : {"hamiltonian J.mtx", "shh I.mtx J.mtx", "lossless J.mtx I.mtx I.mtx",
+                                    "product J.mtx", "gyroscopic I.mtx J.mtx I.mtx",
+                                    "gyroscopic I.mtx J.mtx I.mtx --pairs 1", "palindromic I.mtx I.mtx"}) {
+    const auto json = program.json("eig " + problem + " --error-estimates --no-balance");
+    ASSERT_EQ(json["error_estimates"].size(), json["eigenvalues"].size()) << problem;
+    EXPECT_LE(json["error_estimates"][0].get<double>(), 1e-13) << problem;
+    EXPECT_FALSE(json.contains("warnings")) << problem;
+  }
+  EXPECT_EQ(program.json("eig gyroscopic I.mtx J.mtx I.mtx --no-refine")["warnings"][0],
+            "--no-refine has no effect without --pairs");
+}
+
 TEST(HamiltonianCommands, NameTheFileAndTheOptionThatAllowsMore) {
   const Program program;
   RealMatrix h = unit_j(2);

@@ -84,7 +84,7 @@ TEST(Gyroscopic, TheDenseMethodChecksItsInput) {
   const MovingString string(4, 0.4);
   EXPECT_THROW(gyroscopic_eigenvalues(string.m, string.m, string.k), InputError);
   EXPECT_THROW(gyroscopic_eigenvalues(string.m, string.g, string.k.topLeftCorner(3, 3)), InputError);
-  EXPECT_THROW(gyroscopic_eigenvalues(0 * string.m, string.g, string.k), SolveError);
+  EXPECT_THROW(gyroscopic_eigenvalues(0 * string.m, 0 * string.g, 0 * string.k), SolveError);
   EXPECT_TRUE(gyroscopic_eigenvalues(RealMatrix(), RealMatrix(), RealMatrix()).values.empty());
 }
 

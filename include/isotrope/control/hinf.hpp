@@ -58,7 +58,8 @@ struct HinfDesign : Status {
   StateSpace<Scalar> controller;
   /// The level that the controller meets.
   double gamma = 0;
-  /// The upper end of the bracket of the least level that any controller meets.
+  /// The upper end of the bracket of the least level that any controller meets. 0, with a warning, if every
+  /// level is met.
   double optimal_gamma = 0;
   /// The H∞ norm from w to z with the loop closed, measured afterwards.
   double closed_loop_norm = 0;

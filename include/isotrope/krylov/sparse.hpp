@@ -17,7 +17,7 @@ struct SparseOptions {
   /// For `palindromic_pairs`: this method finds all pairs in place of the Krylov method, and the best are
   /// kept.
   std::optional<PalindromicMethod> dense = {};
-  /// For that method.
+  /// Scale rows and columns alike by powers of 2, so that their units do not matter.
   bool balance = true;
 };
 

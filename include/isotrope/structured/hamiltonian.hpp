@@ -3,7 +3,7 @@
 /// Each function takes O(n³) operations and O(n²) memory. It throws InputError for wrong shapes, entries that
 /// are not finite, a missing structure or too little memory, and SolveError if a pencil is singular or the
 /// iteration does not converge. A residual is ‖Ax − λEx‖ / (‖A‖ + |λ|‖E‖) with Frobenius norms, and
-/// ‖Hx − λx‖ / ‖H‖ for a real matrix. Only real input is balanced.
+/// ‖Hx − λx‖ / ‖H‖ for a matrix.
 #pragma once
 
 #include "isotrope/core/errors.hpp"

@@ -10,7 +10,7 @@ namespace isotrope {
 /// The eigenvalues of BAx = λEx, in exact pairs (λ, −λ). The matrices are 2n × 2n with Bᵀ = −B and AᵀE = EᵀA:
 /// plain transposes, for complex entries too. Any of them may be singular. Real data stays in real
 /// arithmetic, and its simple imaginary eigenvalues lie exactly on the axis. A residual is
-/// ‖BAx − λEx‖ / (‖B‖‖A‖ + |λ|‖E‖) with Frobenius norms. The matrices are not balanced.
+/// ‖BAx − λEx‖ / (‖B‖‖A‖ + |λ|‖E‖) with Frobenius norms.
 ///
 /// Throws InputError for wrong shapes, entries that are not finite, a missing structure or too little memory,
 /// and SolveError if the pencil is singular or the iteration does not converge. Takes O(n³) operations and

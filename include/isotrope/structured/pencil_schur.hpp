@@ -1,4 +1,5 @@
 /// The structured Schur forms of the pencils in pencils.hpp, which gives their shapes, errors and cost.
+/// The transformations are unitary, so these pencils are not balanced.
 #pragma once
 
 #include "isotrope/core/errors.hpp"

@@ -2,7 +2,7 @@
 /// J = [0 I; −I 0], HJ is Hermitian and SJ is skew-Hermitian. The `factored` functions take any Z in place of
 /// S = JZᴴJᵀZ, and never form S.
 ///
-/// All matrices are 2n × 2n, and are not balanced. Each function takes O(n³) operations and O(n²) memory. It
+/// All matrices are 2n × 2n. Each function takes O(n³) operations and O(n²) memory. It
 /// throws InputError for wrong shapes, entries that are not finite, a missing structure or too little memory,
 /// and SolveError if the pencil is singular or the iteration does not converge.
 #pragma once

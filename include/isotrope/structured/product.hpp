@@ -15,6 +15,8 @@ struct ProductOptions {
   bool vectors = false;
   /// Scale rows and columns by powers of 2, where that evens out their sizes.
   bool balance = true;
+  /// As in SpectrumOptions.
+  bool error_estimates = false;
 };
 
 /// The finite eigenvalues, largest first. A residual is the largest relative change of a factor that makes

@@ -18,6 +18,8 @@ struct Assessment {
   double uncertainty = 0;
   /// ‖A1·x‖ / (‖A1‖‖x‖): the residual that the first vector would have with λ = 0.
   double residual_at_zero = 0;
+  /// The relative error of λ, from both `error` and `uncertainty`. It holds at a double root too.
+  double estimate = 0;
 };
 
 /// The coefficients times the vectors of some pairs, from which a residual for any λ costs O(n).
@@ -66,7 +68,9 @@ class Images {
         {{relative(residual(j, lambda), j) / weight, relative(residual(j + 1, 1.0 / lambda), j + 1) / weight},
          std::abs(delta),
          epsilon / std::abs(slope),
-         relative(falling_.col(j), j) / a1_norm_},
+         relative(falling_.col(j), j) / a1_norm_,
+         std::abs(delta) + std::min(epsilon / std::abs(slope), std::sqrt(epsilon / std::abs(curvature))) +
+             epsilon},
         lambda + lambda * delta};
   }
 

@@ -7,14 +7,15 @@
 #include "core/limits.hpp"
 #include "core/structure.hpp"
 #include "isotrope/structured/palindromic.hpp"
+#include "structured/accuracy.hpp"
 #include "structured/palindromic/methods.hpp"
 #include "structured/palindromic/refinement.hpp"
+#include "structured/units.hpp"
 
 namespace isotrope {
 namespace palindromic {
 namespace {
 
-/// Scaled by a power of 2 to entries of about 1, so that no product of them leaves the range.
 Quadratic checked_problem(ConstComplexView a0, ConstComplexView a1, double sign,
                           const PalindromicOptions& options) {
   require_square(a0, "A0");
@@ -28,17 +29,51 @@ Quadratic checked_problem(ConstComplexView a0, ConstComplexView a1, double sign,
   require_memory(sizeof(Complex) * matrices, fmt::format("a dense quadratic problem of order {}", a0.rows()));
   require_finite(a1, "A1");
   const Structure structure = sign > 0 ? Structure::symmetric : Structure::skew_symmetric;
-  Quadratic problem{require_structure(a0, structure, "A0", options.structure_tolerance), a1, sign};
-  if (problem.order() == 0) return problem;
-  const double largest =
-      std::max({magnitudes(problem.a0 / 2).maxCoeff(), magnitudes(problem.a1 / 2).maxCoeff(),
-                std::numeric_limits<double>::min()});
-  for (ComplexMatrix* a : {&problem.a0, &problem.a1}) *a *= unit_scale(largest);
+  return {require_structure(a0, structure, "A0", options.structure_tolerance), a1, sign};
+}
+
+/// D·S(λ)·D, times the power of 2 that gives entries of about 1, so that no product of them leaves the range.
+Quadratic in_units(Quadratic problem, const Exponents& d) {
+  equilibrate_together(d, problem.a0, problem.a1, d);
   return problem;
 }
 
+/// The problem in balanced units, where its residuals are judged. Each stage of the condensation evens out
+/// moderate differences by itself.
+struct BalancedQuadratic : Quadratic {
+  Exponents units;
+  /// In the caller's units, if they differ and residuals are wanted.
+  std::optional<Quadratic> given;
+
+  BalancedQuadratic(ConstComplexView raw_a0, ConstComplexView raw_a1, double raw_sign,
+                    const PalindromicOptions& options) {
+    Quadratic problem = checked_problem(raw_a0, raw_a1, raw_sign, options);
+    Balancing balancing;
+    const Balancing::Space space = balancing.space(problem.order());
+    const Balancing::Size size = balancing.size();
+    if (options.balance)
+      for (const ComplexMatrix* a : {&problem.a0, &problem.a1})
+        balancing.add<Complex>(*a, space, space, size);
+    const bool changed = options.balance && balancing.solve(true);
+    units = balancing.exponents(space);
+    if (changed)
+      require_structure_in_units<Complex>(raw_a0, problem.a0, units, units,
+                                          raw_sign > 0 ? "A0 is not symmetric" : "A0 is not skew-symmetric",
+                                          options.structure_tolerance);
+    if (changed && options.vectors) given = in_units(problem, Exponents::Zero(problem.order()));
+    static_cast<Quadratic&>(*this) = in_units(std::move(problem), units);
+  }
+
+  /// Takes the vectors and their residuals to the caller's units.
+  void restore(AssessedPairs& pairs) const {
+    if (!given || pairs.count() == 0) return;
+    pairs.vectors = unit_columns(units, std::move(pairs.vectors));
+    fit_vectors(*given, pairs);
+  }
+};
+
 /// SA_II, on the side of ±1 that suits its linearisation.
-Pairs second_method(const Quadratic& face, const MethodOptions& options, Status& status) {
+Pairs second_method(const Quadratic& face, const PeriodicOptions& options, Status& status) {
   const double size = frobenius_norm(face.a0) + 2 * frobenius_norm(face.a1);
   const auto distance = [&](double lambda) {
     const ComplexMatrix s = face.at(lambda);
@@ -58,8 +93,7 @@ Pairs face_pairs(const Condensation& condensation, const PalindromicOptions& opt
   const Quadratic& face = condensation.face();
   if (face.order() == 0) return {};
   // After a complete deflation, whatever is tiny in a triangular factor is a true eigenvalue.
-  const MethodOptions method{options.vectors || options.refine,
-                             {.negligible = condensation.complete() ? 0 : rank_tolerance(face.order())}};
+  const PeriodicOptions method{.negligible = condensation.complete() ? 0 : rank_tolerance(face.order())};
   if (face.sign < 0) return anti_palindromic_pairs(face, method);
   return options.method == PalindromicMethod::sa1 ? patel_pairs(face, method)
                                                   : second_method(face, method, status);
@@ -76,9 +110,7 @@ std::vector<Index> judge(const AssessedPairs& pairs, bool refined, Status& statu
   constexpr double largest_residual = 1e-10;
   constexpr double largest_step = 1e-6;  // The steps of an iteration that wanders say nothing of its error.
   constexpr double one_digit = 0.1;
-  constexpr double three_digits = 1e-3;
   std::vector<Index> kept;
-  int vague = 0;
   int wrong = 0;
   for (Index j = 0; j < pairs.count(); ++j) {
     const Assessment& pair = pairs.assessments[j];
@@ -87,13 +119,11 @@ std::vector<Index> judge(const AssessedPairs& pairs, bool refined, Status& statu
     if (refined && tiny && (unsettled || pair.uncertainty > one_digit)) continue;
     kept.push_back(j);
     if (unsettled || !(pair.residuals[0] + pair.residuals[1] <= largest_residual)) ++wrong;
-    if (tiny && std::max(pair.error, pair.uncertainty) > three_digits) ++vague;
   }
   const auto warn = [&](Index count, const std::string& what) {
     if (count > 0) status.warnings.push_back(fmt::format("{} of {} pairs {}", count, pairs.count(), what));
   };
   warn(pairs.count() - std::ssize(kept), "cannot be told from 0 and ∞, and are counted as such");
-  warn(vague, "are next to 0 and ∞, and may have fewer than three correct digits");
   warn(wrong, fmt::format("did not converge: a residual is above {:g}, or the value did not settle",
                           largest_residual));
   status.converged = wrong == 0;
@@ -104,26 +134,30 @@ ReciprocalPair listed_pair(const AssessedPairs& pairs, Index j, bool vectors) {
   const bool swapped = std::abs(pairs.values(2 * j)) > 1;
   const Index inner = 2 * j + (swapped ? 1 : 0);
   const Index outer = 2 * j + (swapped ? 0 : 1);
-  if (!vectors) return {pairs.values(inner), pairs.values(outer)};
+  const double error = pairs.assessments[j].estimate * std::abs(pairs.values(inner));
+  if (!vectors)
+    return {.value = pairs.values(inner), .reciprocal = pairs.values(outer), .error_estimate = error};
   const auto& residuals = pairs.assessments[j].residuals;
   return {pairs.values(inner),
           pairs.values(outer),
           pairs.vectors.col(inner).stableNormalized(),
           pairs.vectors.col(outer).stableNormalized(),
           residuals[inner % 2],
-          residuals[outer % 2]};
+          residuals[outer % 2],
+          error};
 }
 
-ReciprocalSpectrum solve(const Quadratic& problem, const PalindromicOptions& options) {
+ReciprocalSpectrum solve(const BalancedQuadratic& problem, const PalindromicOptions& options) {
   ReciprocalSpectrum result;
   const Condensation condensation(problem, options.balance);
-  AssessedPairs pairs{face_pairs(condensation, options, result)};
-  std::vector<Index> kept = counting<Index>(pairs.count());
-  if (options.vectors || options.refine) {
-    pairs = assess_and_refine(problem, condensation, std::move(pairs), options.refine);
-    kept = judge(pairs, options.refine, result);
-  }
+  AssessedPairs pairs =
+      assess_and_refine(problem, condensation, face_pairs(condensation, options, result), options.refine);
+  const std::vector<Index> kept = options.vectors || options.refine ? judge(pairs, options.refine, result)
+                                                                    : counting<Index>(pairs.count());
+  problem.restore(pairs);
   for (const Index j : kept) result.pairs.push_back(listed_pair(pairs, j, options.vectors));
+  widen_for_clusters(result.pairs);
+  warn_of_errors(result);
   std::ranges::stable_sort(result.pairs, std::greater(),
                            [](const ReciprocalPair& pair) { return std::abs(pair.value); });
   const Index forced = problem.sign < 0 ? problem.order() % 2 : 0;
@@ -132,14 +166,16 @@ ReciprocalSpectrum solve(const Quadratic& problem, const PalindromicOptions& opt
 }
 
 /// Appends 1 or −1, where the problem is a skew matrix of odd order.
-void add_forced(const Quadratic& problem, double lambda, bool vectors, Spectrum& spectrum) {
+void add_forced(const BalancedQuadratic& balanced, double lambda, bool vectors, Spectrum& spectrum) {
   spectrum.values.emplace_back(lambda);
+  spectrum.error_estimates.push_back(0);
   if (!vectors) return;
-  const ComplexMatrix skew = problem.at(lambda);
-  const Svd<Complex> svd(skew);
+  const ComplexMatrix x =
+      unit_columns<Complex>(balanced.units, Svd<Complex>(balanced.at(lambda)).v.rightCols(1));
+  const Quadratic& problem = balanced.given ? *balanced.given : balanced;
   spectrum.vectors.conservativeResize(problem.order(), spectrum.vectors.cols() + 1);
-  spectrum.vectors.rightCols(1) = svd.v.rightCols(1);
-  spectrum.residuals.push_back(frobenius_norm(ComplexMatrix(skew * svd.v.rightCols(1))) /
+  spectrum.vectors.rightCols(1) = x;
+  spectrum.residuals.push_back(frobenius_norm(ComplexMatrix(problem.at(lambda) * x)) /
                                (frobenius_norm(problem.a0) + 2 * frobenius_norm(problem.a1)));
 }
 
@@ -148,12 +184,12 @@ void add_forced(const Quadratic& problem, double lambda, bool vectors, Spectrum&
 
 ReciprocalSpectrum palindromic_eigenvalues(ConstComplexView a0, ConstComplexView a1,
                                            const PalindromicOptions& options) {
-  return palindromic::solve(palindromic::checked_problem(a0, a1, 1, options), options);
+  return palindromic::solve({a0, a1, 1, options}, options);
 }
 
 AntiPalindromicSpectrum anti_palindromic_eigenvalues(ConstComplexView a0, ConstComplexView a1,
                                                      const PalindromicOptions& options) {
-  const palindromic::Quadratic problem = palindromic::checked_problem(a0, a1, -1, options);
+  const palindromic::BalancedQuadratic problem(a0, a1, -1, options);
   AntiPalindromicSpectrum spectrum{palindromic::solve(problem, options)};
   if (problem.order() % 2 == 1)
     for (const double lambda : {1.0, -1.0})

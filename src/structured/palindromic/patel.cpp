@@ -19,7 +19,7 @@ namespace {
 
 class PatelReduction {
  public:
-  PatelReduction(const Quadratic& problem, bool vectors)
+  PatelReduction(const Quadratic& problem)
       : n_(problem.order()),
         kd_(problem.a1 - problem.a1.transpose()),
         ka_(kd_),
@@ -28,7 +28,6 @@ class PatelReduction {
     const ComplexMatrix q = qr.q(n_);
     pencil_.factors = {{q.adjoint() * problem.a0, 1}, {qr.r(), -1}};
     ka_ = q.adjoint() * ka_ * q.conjugate();
-    if (!vectors) return;
     // The congruence is [conj(bases[0]) bases[1]].
     pencil_.bases.assign(2, ComplexMatrix::Zero(2 * n_, n_));
     pencil_.bases[0].topRows(n_) = q;
@@ -109,19 +108,17 @@ std::vector<Index> finite_positions(const ProductEigenvalues& values) {
   return positions;
 }
 
-Pairs patel_pairs(const Quadratic& problem, const MethodOptions& options) {
+Pairs patel_pairs(const Quadratic& problem, const PeriodicOptions& options) {
   const Index n = problem.order();
-  Product<Complex> pencil = PatelReduction(problem, options.vectors).reduced();
-  const auto mu = options.vectors ? periodic_schur(pencil, options.periodic)
-                                  : periodic_eigenvalues(pencil, options.periodic);
+  Product<Complex> pencil = PatelReduction(problem).reduced();
+  const auto mu = periodic_schur(pencil, options);
   const std::vector<Index> positions = finite_positions(mu);
   const Index count = std::ssize(positions);
-  const ComplexMatrix z = options.vectors ? periodic_eigenvectors(pencil, positions, 1) : ComplexMatrix();
-  Pairs pairs{ComplexVector(2 * count), ComplexMatrix(options.vectors ? n : 0, 2 * count)};
+  const ComplexMatrix z = periodic_eigenvectors(pencil, positions, 1);
+  Pairs pairs{ComplexVector(2 * count), ComplexMatrix(n, 2 * count)};
   for (Index j = 0; j < count; ++j) {
     const ReciprocalPair roots = reciprocal_roots(mu[positions[j]].value());
     pairs.values.segment(2 * j, 2) << roots.value, roots.reciprocal;
-    if (!options.vectors) continue;
     // Theorem 2.2.
     pairs.vectors.col(2 * j) = roots.value * z.col(j).head(n) + z.col(j).tail(n);
     pairs.vectors.col(2 * j + 1) = z.col(j).head(n) + roots.value * z.col(j).tail(n);

@@ -20,7 +20,7 @@ struct Quadratic {
   }
 };
 
-/// Finite eigenvalues, each followed by its reciprocal, with one vector for each or none at all.
+/// Finite eigenvalues, each followed by its reciprocal, with one vector for each.
 struct Pairs {
   ComplexVector values;
   ComplexMatrix vectors;

@@ -103,6 +103,20 @@ void use_singular_vectors(const Quadratic& face, Pairs& pairs, Index pair) {
   pairs.vectors.col(2 * pair + 1) = lu.solve_transposed(right.conjugate());
 }
 
+/// Close values with one vector are a Jordan block that rounding has split. The error is then about their
+/// distance, whatever the Rayleigh functional says.
+void allow_for_splitting(AssessedPairs& pairs) {
+  constexpr double widest_split = 1e-6;
+  for (Index j = 0; j < pairs.values.size(); j += 2) {
+    double& estimate = pairs.assessments[j / 2].estimate;
+    for (Index i = 0; i < pairs.values.size(); ++i) {
+      const double distance = magnitude(pairs.values(i) - pairs.values(j)) / magnitude(pairs.values(j));
+      if (i / 2 != j / 2 && distance > estimate && distance < widest_split && parallel(pairs, i, j))
+        estimate = distance;
+    }
+  }
+}
+
 class Refinement {
  public:
   Refinement(const Quadratic& problem, const Condensation& condensation, Pairs face)
@@ -117,6 +131,10 @@ class Refinement {
     start_batch(places);
     best_ = {batch_, std::vector<Assessment>(face_.count(), {{infinity, infinity}})};
     review(refine);
+    if (replace_useless_vectors()) {
+      start_batch(places);
+      review(refine);
+    }
     if (!refine) return std::move(best_);
     const AssessedPairs start = best_;
     iterate();
@@ -138,6 +156,17 @@ class Refinement {
   }
 
  private:
+  /// A method can get λ right and one of its vectors wrong. The Rayleigh functional would then lead anywhere.
+  bool replace_useless_vectors() {
+    bool replaced = false;
+    for (Index j = 0; j < face_.count(); ++j) {
+      if (largest_residual(best_.assessments[j]) <= std::sqrt(std::sqrt(target))) continue;
+      use_singular_vectors(condensation_.face(), face_, j);
+      replaced = true;
+    }
+    return replaced;
+  }
+
   void start_batch(const std::vector<Index>& places) {
     batch_.places = places;
     batch_.values = face_.values(members(places));
@@ -191,21 +220,30 @@ class Refinement {
     best_.assessments[place] = assessment;
   }
 
-  /// If Newton's method has taken a pair to another's value and vector, that pair returns to its start.
+  /// Whether the pair at column i has moved onto another's value and vector, or from afar onto one of the
+  /// eigenvalues ±1 that an anti-palindromic problem of odd order has besides its pairs.
+  [[nodiscard]] bool has_collided(const AssessedPairs& start, Index i) const {
+    constexpr double afar = 1e-3;  // Further than rounding splits a Jordan block of order 4.
+    const double moved = std::abs(best_.values(i) - start.values(i));
+    const auto reached = [&](Complex other) { return 1000 * std::abs(best_.values(i) - other) < moved; };
+    if (problem_.sign < 0 && problem_.order() % 2 == 1 && moved > afar && (reached(1) || reached(-1)))
+      return true;
+    for (Index j = 0; moved > 0 && j < start.values.size(); ++j) {
+      const Complex other = best_.values(j);
+      if (j / 2 != i / 2 && reached(other) && std::abs(other - start.values(j)) <= moved &&
+          parallel(best_, i, j))
+        return true;
+    }
+    return false;
+  }
+
+  /// Such a pair returns to its start.
   void undo_collisions(const AssessedPairs& start) {
     for (Index i = 0; i < start.values.size(); i += 2) {
-      const double moved = std::abs(best_.values(i) - start.values(i));
-      for (Index j = 0; moved > 0 && j < start.values.size(); ++j) {
-        const Complex other = best_.values(j);
-        if (j / 2 == i / 2 || 1000 * std::abs(best_.values(i) - other) >= moved ||
-            std::abs(other - start.values(j)) > moved)
-          continue;
-        if (!parallel(best_, i, j)) continue;
-        best_.values.segment(i, 2) = start.values.segment(i, 2);
-        best_.vectors.middleCols(i, 2) = start.vectors.middleCols(i, 2);
-        best_.assessments[i / 2] = start.assessments[i / 2];
-        break;
-      }
+      if (!has_collided(start, i)) continue;
+      best_.values.segment(i, 2) = start.values.segment(i, 2);
+      best_.vectors.middleCols(i, 2) = start.vectors.middleCols(i, 2);
+      best_.assessments[i / 2] = start.assessments[i / 2];
     }
   }
 
@@ -225,7 +263,24 @@ class Refinement {
 AssessedPairs assess_and_refine(const Quadratic& problem, const Condensation& condensation, Pairs face,
                                 bool refine) {
   if (face.count() == 0) return {};
-  return Refinement(problem, condensation, std::move(face)).run(refine);
+  AssessedPairs pairs = Refinement(problem, condensation, std::move(face)).run(refine);
+  allow_for_splitting(pairs);
+  return pairs;
+}
+
+void fit_vectors(const Quadratic& problem, AssessedPairs& pairs) {
+  const Images images(problem, pairs.vectors);
+  for (Index j = 0; j < pairs.count(); ++j) {
+    Assessment& assessment = pairs.assessments[j];
+    assessment.residuals = images.assess(j, pairs.values(2 * j)).first.residuals;
+    if (largest_residual(assessment) <= 100 * target) continue;
+    Pairs other{pairs.values.segment(2 * j, 2), ComplexMatrix(problem.order(), 2)};
+    use_singular_vectors(problem, other, 0);
+    const Assessment better = Images(problem, other.vectors).assess(0, other.values(0)).first;
+    if (!(largest_residual(better) < largest_residual(assessment))) continue;
+    pairs.vectors.middleCols(2 * j, 2) = other.vectors;
+    assessment.residuals = better.residuals;
+  }
 }
 
 }  // namespace isotrope::palindromic

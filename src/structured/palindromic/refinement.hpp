@@ -18,4 +18,8 @@ struct AssessedPairs : Pairs {
 AssessedPairs assess_and_refine(const Quadratic& problem, const Condensation& condensation, Pairs face,
                                 bool refine);
 
+/// Sets the residuals of vectors that come from other units. Undoing a scaling can magnify a residual, and
+/// the singular vectors of S(λ) then take their place.
+void fit_vectors(const Quadratic& problem, AssessedPairs& pairs);
+
 }  // namespace isotrope::palindromic

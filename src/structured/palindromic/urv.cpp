@@ -12,8 +12,8 @@
 namespace isotrope::palindromic {
 namespace {
 
-/// R1·R4⁻¹·R2·R3⁻¹. With vectors, bases 1 and 3 lead back to the two halves of an eigenvector of (3.3).
-Product<Complex> urv_product(const ComplexMatrix& z, bool vectors) {
+/// R1·R4⁻¹·R2·R3⁻¹. Bases 1 and 3 lead back to the two halves of an eigenvector of (3.3).
+Product<Complex> urv_product(const ComplexMatrix& z) {
   const Index m = z.rows();
   const Index n = m / 2;
   const Qr<Complex> qr(z);
@@ -22,7 +22,7 @@ Product<Complex> urv_product(const ComplexMatrix& z, bool vectors) {
   ComplexMatrix su = q.adjoint() * sv * q.conjugate();
   // The cycle keeps UᵀZV triangular, and its bases are conj(U) and V. It never touches its first factor.
   Product<Complex> triangle{{{ComplexMatrix(m, 0), 1}, {qr.r(), -1}}};
-  if (vectors) triangle.bases = {q, ComplexMatrix::Identity(m, m)};
+  triangle.bases = {q, ComplexMatrix::Identity(m, m)};
   periodic::Cycle cycle(triangle);
   for (Index low = 0, high = m - 1; low + 1 < high; ++low, --high) {
     const auto turn = [&](const Rotations<Complex>& of_u, const Rotations<Complex>& of_v, Index su_end) {
@@ -41,32 +41,26 @@ Product<Complex> urv_product(const ComplexMatrix& z, bool vectors) {
                             {t.bottomRightCorner(n, n).transpose().reverse(), -1},
                             {sv.bottomLeftCorner(n, n).colwise().reverse(), 1},
                             {-t.topLeftCorner(n, n), -1}}};
-  if (vectors)
-    product.bases = {{},
-                     triangle.bases[0].rightCols(n).rowwise().reverse().conjugate(),
-                     {},
-                     triangle.bases[1].leftCols(n)};
+  product.bases = {
+      {}, triangle.bases[0].rightCols(n).rowwise().reverse().conjugate(), {}, triangle.bases[1].leftCols(n)};
   return product;
 }
 
 /// The pairs of λZᵀ + Z. If `padded`, the pair nearest to (−1, −1) is left out.
-Pairs pencil_pairs(const ComplexMatrix& z, bool padded, const MethodOptions& options) {
-  Product<Complex> product = urv_product(z, options.vectors);
-  const auto gamma = options.vectors ? periodic_schur(product, options.periodic)
-                                     : periodic_eigenvalues(product, options.periodic);
+Pairs pencil_pairs(const ComplexMatrix& z, bool padded, const PeriodicOptions& options) {
+  Product<Complex> product = urv_product(z);
+  const auto gamma = periodic_schur(product, options);
   std::vector<Index> positions = finite_positions(gamma);
   if (padded && !positions.empty())
     positions.erase(std::ranges::min_element(positions, {}, [&](Index p) { return gamma[p].scaled.log2(); }));
   const Index count = std::ssize(positions);
-  const auto x =
-      options.vectors ? periodic_eigenvector_chains(product, positions) : std::vector<ComplexMatrix>();
-  Pairs pairs{ComplexVector(2 * count), ComplexMatrix(options.vectors ? z.rows() : 0, 2 * count)};
+  const auto x = periodic_eigenvector_chains(product, positions);
+  Pairs pairs{ComplexVector(2 * count), ComplexMatrix(z.rows(), 2 * count)};
   for (Index j = 0; j < count; ++j) {
     const Index p = positions[j];
     const Complex mu = std::sqrt(gamma[p].value());
     const Complex zeta = reciprocal_roots(mu).value;
     pairs.values.segment(2 * j, 2) << zeta * zeta, 1.0 / (zeta * zeta);
-    if (!options.vectors) continue;
     // R1·u = μ·R3·v and R2·v = μ·R4·u each fix the ratio of the halves, unless the equation reads 0 = 0.
     const auto t = [&](std::size_t i) { return product.factors[i].matrix(p, p); };
     const bool first = magnitude(mu * t(3)) + magnitude(t(0)) >= magnitude(t(2)) + magnitude(mu * t(1));
@@ -103,7 +97,7 @@ ComplexMatrix skew_factor(ComplexMatrix c) {
 
 }  // namespace
 
-Pairs urv_pairs(const Quadratic& problem, double avoided, const MethodOptions& options) {
+Pairs urv_pairs(const Quadratic& problem, double avoided, const PeriodicOptions& options) {
   const Index n = problem.order();
   const ComplexMatrix& a1 = problem.a1;
   // (3.1), whose eigenvectors are [λx; x]. The sign of A0 is that of λ.
@@ -111,7 +105,6 @@ Pairs urv_pairs(const Quadratic& problem, double avoided, const MethodOptions& o
   z << a1, a1, -avoided * problem.a0 - a1.transpose(), a1;
   Pairs pairs = pencil_pairs(z, false, options);
   pairs.values *= -avoided;
-  if (!options.vectors) return pairs;
   // The larger half, where the paper's sum (3.9a) would cancel near λ = −1.
   for (Index j = 0; j < pairs.count(); ++j)
     pairs.vectors.col(2 * j).head(n) = pairs.vectors.col(2 * j).tail(n);
@@ -122,7 +115,7 @@ Pairs urv_pairs(const Quadratic& problem, double avoided, const MethodOptions& o
 /// With P(λ) = λ·S(λ) and the skew P(−1) = W·Y⁻¹·Wᵀ, the Schur complement of λZᵀ − Z for Z = [A1 W; 0 Y] is
 /// P(λ)/(λ + 1). Unlike (3.1), this linearisation stays regular when 1 and −1 are eigenvalues. At odd order
 /// it has lost the forced −1, and a 1 × 1 block gives the forced 1 a partner.
-Pairs anti_palindromic_pairs(const Quadratic& problem, const MethodOptions& options) {
+Pairs anti_palindromic_pairs(const Quadratic& problem, const PeriodicOptions& options) {
   const Index n = problem.order();
   const Index half = n / 2;
   const ComplexMatrix skew = -problem.at(-1);
@@ -135,7 +128,7 @@ Pairs anti_palindromic_pairs(const Quadratic& problem, const MethodOptions& opti
   if (n % 2 == 1) z(2 * n - 1, 2 * n - 1) = size;
   Pairs pairs = pencil_pairs(z, n % 2 == 1, options);
   pairs.values = -pairs.values;
-  if (options.vectors) pairs.vectors.conservativeResize(n, Eigen::NoChange);
+  pairs.vectors.conservativeResize(n, Eigen::NoChange);
   return pairs;
 }
 
