@@ -237,14 +237,21 @@ class Refinement {
     return false;
   }
 
-  /// Such a pair returns to its start.
+  /// Such a pair returns to its start. In a tight cluster it is mixed vectors that have led it astray, so the
+  /// method's own value is tried once more, with its singular vectors.
   void undo_collisions(const AssessedPairs& start) {
+    std::vector<Index> places;
     for (Index i = 0; i < start.values.size(); i += 2) {
       if (!has_collided(start, i)) continue;
       best_.values.segment(i, 2) = start.values.segment(i, 2);
       best_.vectors.middleCols(i, 2) = start.vectors.middleCols(i, 2);
       best_.assessments[i / 2] = start.assessments[i / 2];
+      use_singular_vectors(condensation_.face(), face_, i / 2);
+      places.push_back(i / 2);
     }
+    if (places.empty()) return;
+    start_batch(places);
+    review(false);
   }
 
   const Quadratic& problem_;
