@@ -28,7 +28,7 @@ isotrope_uses(MUMPS zmumps_c.h zmumps dmumps mumps_common)
 isotrope_uses(METIS metis.h metis)
 isotrope_uses(ANASAZI AnasaziTypes.hpp trilinos_anasazi)
 if(ISOTROPE_UMFPACK)
-  isotrope_uses(UMFPACK umfpack.h umfpack)
+  isotrope_uses(UMFPACK umfpack.h umfpack cholmod)
 endif()
 include(${CMAKE_CURRENT_LIST_DIR}/formats.cmake)
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include <cblas.h>
 #include <fmt/core.h>
 
 #include "core/lapack_call.hpp"
@@ -119,6 +120,22 @@ void Lu<Scalar>::replace_zero_pivots(double value) {
 template <class Scalar>
 Matrix<Scalar> Lu<Scalar>::solved(char operation, Matrix<Scalar> b) const {
   const Index n = packed_.rows();
+  if constexpr (is_complex<Scalar>) {
+    // OpenBLAS's zgetrs would repack both triangles for one column.
+    if (b.cols() == 1 && n > 0 && operation != 'C') {
+      const auto swap = [&](Index i) { std::swap(b(i), b(pivots_[i] - 1)); };
+      const auto triangle = [&](CBLAS_UPLO part) {
+        cblas_ztrsv(CblasColMajor, part, operation == 'N' ? CblasNoTrans : CblasTrans,
+                    part == CblasLower ? CblasUnit : CblasNonUnit, static_cast<int>(n), packed_.data(),
+                    static_cast<int>(n), b.data(), 1);
+      };
+      for (Index i = 0; i < n && operation == 'N'; ++i) swap(i);
+      triangle(operation == 'N' ? CblasLower : CblasUpper);
+      triangle(operation == 'N' ? CblasUpper : CblasLower);
+      for (Index i = n - 1; i >= 0 && operation == 'T'; --i) swap(i);
+      return b;
+    }
+  }
   if (b.size() > 0)
     lapack<Scalar>(LAPACKE_dgetrs_work, LAPACKE_zgetrs_work, operation, n, b.cols(), packed_.data(), n,
                    pivots_.data(), b.data(), n);

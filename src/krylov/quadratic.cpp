@@ -29,7 +29,10 @@ RealVector DenseQuadratic::row_sizes() const {
 }
 
 bool DenseQuadratic::factorize(Complex lambda) {
-  if (!lu_ || lambda != shift_) lu_.emplace(lambda * lambda * a1_.transpose() + lambda * a0_ + a1_);
+  if (lu_ && lambda == shift_) return !lu_->singular();
+  // Complex products are vectorised only on whole columns.
+  if (a1_transposed_.size() == 0) a1_transposed_ = a1_.transpose();
+  lu_.emplace((lambda * a1_transposed_ + a0_) * lambda + a1_);
   shift_ = lambda;
   return !lu_->singular();
 }

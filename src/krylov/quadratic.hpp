@@ -59,7 +59,7 @@ class DenseQuadratic final : public Quadratic {
 
  private:
   Layout layout_;
-  ComplexMatrix a0_, a1_;
+  ComplexMatrix a0_, a1_, a1_transposed_;
   std::optional<Lu<Complex>> lu_;
   Complex shift_;
 };

@@ -1,4 +1,5 @@
-/// The one interface to sparse direct solvers. UMFPACK and MUMPS stand behind it. All calls are collective.
+/// The one interface to sparse direct solvers. UMFPACK, CHOLMOD and MUMPS stand behind it. All calls are
+/// collective.
 #pragma once
 
 #include <memory>
@@ -27,7 +28,7 @@ struct Sparsity {
   std::vector<Row> column = {};
   /// When each row is eliminated. Empty if the rows are in that order already.
   std::vector<Row> position = {};
-  /// So many last rows are not eliminated, but leave a Schur complement. For symmetric matrices and MUMPS.
+  /// So many last rows are not eliminated, but leave a Schur complement. For symmetric matrices.
   Row kept = 0;
   /// Whether `negative_pivots` will be asked. For real symmetric matrices and MUMPS.
   bool inertia = false;
@@ -46,6 +47,10 @@ class Factorization {
   /// back as 0.
   [[nodiscard]] virtual Matrix<Scalar> solve(Matrix<Scalar> b, bool transposed) = 0;
 
+  /// Fills in the other rows of `u`, which are 0, so that its kept rows put no force on them. Returns false
+  /// if this solver has no shorter way than `solve`.
+  [[nodiscard]] virtual bool extend(Matrix<Scalar>& /*u*/) { return false; }
+
   /// Hands over the Schur complement of the last factorisation, on the root.
   [[nodiscard]] virtual Matrix<Scalar> take_schur_complement() { return {}; }
   [[nodiscard]] virtual Index negative_pivots() const { return 0; }
@@ -55,6 +60,8 @@ template <class Scalar>
 std::unique_ptr<Factorization<Scalar>> make_umfpack(Sparsity sparsity);
 template <class Scalar>
 std::unique_ptr<Factorization<Scalar>> make_mumps(Sparsity sparsity);
+
+std::unique_ptr<Factorization<double>> make_cholmod(Sparsity sparsity);
 
 /// Throws InputError if UMFPACK is asked for, and the build has none.
 template <class Scalar>

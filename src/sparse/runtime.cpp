@@ -6,7 +6,6 @@
 #include <dlfcn.h>
 #include <malloc.h>
 #include <sched.h>
-#include <sys/resource.h>
 
 #include "core/huge_pages.hpp"
 #include "core/limits.hpp"
@@ -29,11 +28,6 @@ void limit_blas_threads(int most) {
   const auto get = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_num_threads"));
   const auto set = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
   if (get != nullptr && set != nullptr && get() > most) set(most);
-}
-
-bool address_space_is_limited() {
-  rlimit space{};
-  return getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY;
 }
 
 /// By default glibc maps each large block anew, and the page faults take a third of a sparse factorisation's
