@@ -59,7 +59,15 @@ BlochOperator::BlochOperator(std::vector<Entries> terms, const std::vector<Row>&
     : numbering_(renumber(terms, left, right, comm)),
       face_(comm, {static_cast<Row>(left.size())}),
       terms_(std::move(terms), number(), cell_layout(face_, number().size())),
-      folded_(layout().first(2)) {}
+      folded_(layout().first(2)),
+      diagonals_(RealMatrix::Zero(layout().size(), terms_.count())) {
+  for (Index k = 0; k < terms_.count(); ++k) {
+    const SparseMatrix& term = terms_.term(k);
+    term.pattern().for_each([&](std::size_t position, Row i, Row j) {
+      if (i == j) diagonals_(layout().local(i), k) = term.real()[position];
+    });
+  }
+}
 
 ComplexVector BlochOperator::unfolded(const ComplexVector& x, Complex ratio) const {
   ComplexVector u(layout().size());

@@ -34,6 +34,9 @@ class BlochOperator {
   /// If it is not narrow, when each row of P(λ) is eliminated.
   [[nodiscard]] const std::vector<Row>& position() const { return numbering_.position; }
 
+  /// This rank's part of the diagonal of each term, in a column.
+  [[nodiscard]] const RealMatrix& diagonals() const { return diagonals_; }
+
   /// The parts of a local block. The first two also fit a folded one.
   [[nodiscard]] auto interior_of(auto& u) const { return u.topRows(layout().size(0)); }
   [[nodiscard]] auto left_of(auto& u) const { return u.middleRows(layout().size(0), face_.size()); }
@@ -54,6 +57,7 @@ class BlochOperator {
   Layout face_;
   Terms terms_;
   Layout folded_;
+  RealMatrix diagonals_;
 };
 
 /// Which matrix of a unit cell to factorise.

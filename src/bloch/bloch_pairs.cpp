@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/limits.hpp"
+#include "isotrope/core/errors.hpp"
 
 namespace isotrope {
 namespace {
@@ -38,8 +39,8 @@ bool BlochPairs::worth_condensing() const {
          face <= largest_face && !bloch_.comm().any(8.0 * sizeof(Complex) * face * face > memory_limit() / 2);
 }
 
-Pairs BlochPairs::solve(const ComplexVector& weights) {
-  problem_.set_weights(weights);
+Pairs BlochPairs::solve(const ComplexVector& weights, const Equilibrated& equilibrated) {
+  problem_.set_weights(weights, equilibrated);
   if (worth_condensing()) {
     if (auto pairs = solve_condensed()) return *std::move(pairs);
   }
@@ -55,9 +56,14 @@ std::optional<Pairs> BlochPairs::solve_condensed() {
   bloch_.comm().agree([&] {
     if (!bloch_.comm().is_root()) return;
     auto face = DenseQuadratic::between_faces((*condensation_)->take_schur_complement());
-    pairs = find_pairs(face, request_, face_start_);
+    try {
+      pairs = find_pairs(face, request_, face_start_);
+    } catch (const Error&) {
+      // A tiny pivot in the interior has swamped the face, which says nothing of the whole problem.
+    }
   });
   share_values(pairs, bloch_.comm());
+  if (pairs.list.empty()) return {};
   constexpr std::size_t block = 12;
   for (std::size_t start = 0; start < pairs.list.size(); start += block) {
     expand(std::span(pairs.list).subspan(start, std::min(block, pairs.list.size() - start)));

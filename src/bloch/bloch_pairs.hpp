@@ -15,7 +15,7 @@ class BlochPairs {
   BlochPairs(const BlochOperator& bloch, const PairsRequest& request);
 
   /// The vectors are local and folded. Each call starts from the vectors of the last.
-  Pairs solve(const ComplexVector& weights);
+  Pairs solve(const ComplexVector& weights, const Equilibrated& equilibrated = {});
 
   [[nodiscard]] int factorizations() const { return condensations_ + problem_.factorizations(); }
   /// With the weights of the last `solve`.
@@ -23,7 +23,7 @@ class BlochPairs {
 
  private:
   [[nodiscard]] bool worth_condensing() const;
-  /// Empty if the interior resonates, so that condensing it loses the digits.
+  /// Empty if the interior is singular or resonates, so that condensing it loses the digits.
   std::optional<Pairs> solve_condensed();
   /// Replaces vectors on the face, which the root holds, by those on the whole cell.
   void expand(std::span<CheckedPair> pairs);

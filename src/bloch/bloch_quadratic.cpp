@@ -1,7 +1,10 @@
 #include "bloch/bloch_quadratic.hpp"
 
+#include <array>
 #include <map>
 #include <numeric>
+
+#include "bloch/equilibration.hpp"
 
 namespace isotrope {
 
@@ -51,9 +54,23 @@ BlochQuadratic::BlochQuadratic(const BlochOperator& bloch, SparseSolver solver)
   });
 }
 
-void BlochQuadratic::set_weights(const ComplexVector& weights) {
-  bloch_.terms().add_up(weights, z_);
-  norms_ = term_norms_.at(weights);
+void BlochQuadratic::set_weights(const ComplexVector& weights, const Equilibrated& equilibrated) {
+  const RealVector& scale = equilibrated.scale;
+  if (!bloch_.comm().any(scale.size() > 0)) {
+    bloch_.terms().add_up(weights, z_);
+    norms_ = term_norms_.at(weights);
+    return;
+  }
+  add_up_scaled(bloch_.terms(), weights, scale, z_);
+  // The two faces count apart, which makes ‖A0‖ a little smaller.
+  const Row n = layout().order();
+  std::array<double, 2> squares{};
+  z_.pattern().for_each([&](std::size_t k, Row i, Row j) {
+    if (i == j) z_.real()[k] += equilibrated.springs;
+    squares.at((i < n) == (j < n) ? 0 : 1) += std::norm(z_.at(k));
+  });
+  bloch_.comm().sum_all(squares);
+  norms_ = {std::sqrt(squares[0]), std::sqrt(squares[1] / 2)};
 }
 
 ComplexMatrix BlochQuadratic::before_seam(ConstComplexView x) const {

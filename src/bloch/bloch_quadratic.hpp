@@ -17,11 +17,19 @@ class BlochNorms {
   RealMatrix a0_, a1_;
 };
 
+/// A problem for x/scale instead of x.
+struct Equilibrated {
+  /// For each local unknown, and the same on both faces. Empty on all ranks to leave the problem as it is.
+  RealVector scale = {};
+  /// Is then added to the diagonal.
+  double springs = 0;
+};
+
 class BlochQuadratic final : public Quadratic {
  public:
   BlochQuadratic(const BlochOperator& bloch, SparseSolver solver);
 
-  void set_weights(const ComplexVector& weights);
+  void set_weights(const ComplexVector& weights, const Equilibrated& equilibrated = {});
   [[nodiscard]] const SparseMatrix& z() const { return z_; }
   [[nodiscard]] int factorizations() const { return factorizations_; }
 

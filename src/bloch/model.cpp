@@ -60,6 +60,7 @@ Model::Model(UnitCell cell, const Comm& comm, const Model* earlier) : cell_(std:
   for (const auto* face : {&cell_.left, &cell_.right}) matrices_.add({face->begin(), face->end()});
   digest_.add(cell_.left).add(cell_.right);
   const bool same = earlier != nullptr && digest_ == earlier->digest_;
+  constraints_ = same ? earlier->constraints_ : Constraints(terms, cell_, comm);
   bloch_ = same ? earlier->bloch_
                 : std::make_shared<BlochOperator>(std::move(terms), cell_.left, cell_.right, comm);
 }
@@ -83,18 +84,7 @@ RealVector Model::mass_weights() const {
   return for_each_term<double>(cell_, [](const Weight& weight) { return weight.mass; });
 }
 
-RealVector Model::diagonal(const RealVector& weights) const {
-  const Layout& layout = bloch_->layout();
-  RealVector result = RealVector::Zero(layout.size());
-  for (Index k = 0; k < weights.size(); ++k) {
-    if (weights(k) == 0) continue;
-    const SparseMatrix& term = bloch_->terms().term(k);
-    term.pattern().for_each([&](std::size_t position, Row i, Row j) {
-      if (i == j) result(layout.local(i)) += weights(k) * term.real()[position];
-    });
-  }
-  return result;
-}
+RealVector Model::diagonal(const RealVector& weights) const { return diagonals().lazyProduct(weights); }
 
 std::vector<Row> Model::cell_rows() const {
   std::vector<Row> rows(bloch_->layout().size());

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "bloch/bloch_operator.hpp"
+#include "bloch/constraints.hpp"
 #include "bloch/unit_cell.hpp"
 #include "sparse/digest.hpp"
 
@@ -38,6 +39,8 @@ class Model {
   [[nodiscard]] const Comm& comm() const { return bloch_->comm(); }
   /// The cell without its matrices' entries.
   [[nodiscard]] const UnitCell& cell() const { return cell_; }
+  /// Those that were eliminated from the Bloch operator.
+  [[nodiscard]] const Constraints& constraints() const { return constraints_; }
   [[nodiscard]] double period() const { return cell_.period; }
 
   /// The factors of the terms in the dynamic stiffness Z, in dZ/dω, in the real stiffness, and in the mass.
@@ -48,6 +51,8 @@ class Model {
 
   /// This rank's part of the diagonal of a sum of the terms.
   [[nodiscard]] RealVector diagonal(const RealVector& weights) const;
+  /// The same of each term, in a column.
+  [[nodiscard]] const RealMatrix& diagonals() const { return bloch_->diagonals(); }
   /// For each of this rank's rows of the Bloch operator, the cell's.
   [[nodiscard]] std::vector<Row> cell_rows() const;
 
@@ -59,6 +64,7 @@ class Model {
   Signature matrices_;
   /// Of all that the Bloch operator is made from.
   Digest digest_;
+  Constraints constraints_;
   std::shared_ptr<const BlochOperator> bloch_;
 };
 

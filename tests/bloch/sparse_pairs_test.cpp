@@ -152,6 +152,10 @@ TEST(SparsePairs, ALongChainIsCondensedUnlessItsInteriorResonates) {
   const auto [lambda, direct] = solve(z + 1.0 / z);
   EXPECT_LE(std::abs(lambda - std::pow(z, n)), 1e-10);
   EXPECT_EQ(direct, 0);
+  // The interior is a chain of n − 1 masses between fixed ends, which resonates at the phase π/2.
+  const auto [resonant, in_full] = solve(0);
+  EXPECT_LE(std::abs(resonant - 1.0), 1e-5);
+  EXPECT_GT(in_full, 0);
   EXPECT_LE(std::abs(solve(2 * std::cos(301 * std::numbers::pi / n)).first + 1.0), 1e-5);
 }
 
