@@ -43,16 +43,16 @@ def machine(folder: Path, scratch: Path) -> Blocks:
 
 
 def headlines() -> str:
-    lines = (read_block("sweeps") + read_block("dense")).splitlines()
+    lines = (read_block("sweeps") + read_block("full") + read_block("dense")).splitlines()
     rows = [line.strip("| ").split(" | ") for line in lines]
     return table(["Job", "Peer", "Ratio"],
                  [[row[0], *row[-2:]] for row in rows if row[0].startswith(HEADLINES)])
 
 
-GROUPS = {"machine": machine, "sweeps": sweeps.speed, "cost": sweeps.cost, "dense": dense.solvers,
-          "kernel": dense.kernel, "reading": dense.reading, "palindromic": examples.palindromic,
-          "hamiltonian": examples.hamiltonian, "lossless": examples.lossless, "validation": validation,
-          "picture": picture}
+GROUPS = {"machine": machine, "sweeps": sweeps.speed, "full": sweeps.in_full, "cost": sweeps.cost,
+          "dense": dense.solvers, "kernel": dense.kernel, "reading": dense.reading,
+          "palindromic": examples.palindromic, "hamiltonian": examples.hamiltonian,
+          "lossless": examples.lossless, "validation": validation, "picture": picture}
 
 
 def publish(blocks: Blocks) -> None:

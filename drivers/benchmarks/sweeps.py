@@ -1,6 +1,7 @@
-"""Whole runs of the program on the benchmark cells, beside SLEPc. Every process has one core."""
+"""Whole runs of the program on the benchmark cells, beside SLEPc. A process has one core unless noted."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -21,13 +22,14 @@ class Run:
     unknowns: int
 
 
-def isotrope(folder: Path, *arguments: str | Path, ranks: int = 1) -> Run:
+def isotrope(folder: Path, *arguments: str | Path, ranks: int = 1, threads: int = 1) -> Run:
     """The program's exit status says that all has converged."""
     launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
     with tempfile.NamedTemporaryFile("r") as peaks:
         timed = ["/usr/bin/time", "--format=%M", "--append", f"--output={peaks.name}", f"{folder}/isotrope"]
         start = time.perf_counter()
-        done = subprocess.run([*launcher, *timed, *arguments, "--json"], text=True, capture_output=True)
+        done = subprocess.run([*launcher, *timed, *arguments, "--json"], text=True, capture_output=True,
+                              env=os.environ | {"OPENBLAS_NUM_THREADS": str(threads)})
         seconds = time.perf_counter() - start
         if done.returncode:
             sys.exit(done.stderr)
@@ -39,42 +41,62 @@ def write_case(size: str, scratch: Path) -> Path:
     """With 100 frequencies, and a vertical force on the head."""
     cell, case = rail_cell.cell(size, SEED), scratch / size / "case.toml"
     case.parent.mkdir(exist_ok=True)
-    rail_cell.write(cell, case.parent)
+    rail_cell.write(cell, case.parent, rail_cell.highest_hz(size))
     case.write_text(case.read_text() + f"[response]\nrow = {cell.face - 4}\n")
     return case
 
 
 def slepc(size: str) -> tuple[float, float]:
     """The seconds for the first frequency, which also takes the symbolic analysis, and for each other."""
-    peer = [sys.executable, str(Path(__file__).with_name("slepc_peer.py")), size, "500", "2500", "4500"]
+    hertz = [str(share * rail_cell.highest_hz(size)) for share in (0.1, 0.5, 0.9)]
+    peer = [sys.executable, str(Path(__file__).with_name("slepc_peer.py")), size, *hertz]
     result = json.loads(subprocess.check_output([*peer, "--irregular", str(SEED)]))
     first, *rest = (point["seconds"] for point in result["points"])
     return first, min(rest)
 
 
+def with_points(case: Path, count: int) -> Path:
+    other = case.with_name(f"{count}.toml")
+    other.write_text(case.read_text().replace("points = 100", f"points = {count}"))
+    return other
+
+
+def ratios(rows: list[tuple[str, Run, str, float]]) -> str:
+    return table(["Job", "Seconds", "GiB a rank", "Peer", "Ratio"],
+                 [[job, short(run.seconds), short(run.gibibytes), peer, short(seconds / run.seconds)]
+                  for job, run, peer, seconds in rows])
+
+
 def speed(folder: Path, scratch: Path) -> Blocks:
-    case = write_case("medium", scratch)
-    few = case.with_name("few.toml")
-    few.write_text(case.read_text().replace("points = 100", "points = 5"))
-    sweep = isotrope(folder, "sweep", case)
+    cases = {size: write_case(size, scratch) for size in ("medium", "quadratic", "soft", "tiny")}
+    peer = {size: slepc(size) for size in cases}
+    runs = {size: isotrope(folder, "sweep", case) for size, case in cases.items()}
+    names = {"medium": "linear", "quadratic": "quadratic", "soft": "soft", "tiny": "tiny"}
+    rows = [(f"A sweep of the {names[size]} cell, {run.unknowns:,} unknowns", run, "SLEPc",
+             peer[size][0] + 99 * peer[size][1]) for size, run in runs.items()]
+    case, alone = cases["quadratic"], runs["quadratic"].seconds
+    first, each = peer["quadratic"]
+    return {"sweeps": ratios(rows + [
+        ("The quadratic cell at 1,000 frequencies", isotrope(folder, "sweep", with_points(case, 1000)),
+         "SLEPc", first + 999 * each),
+        ("It with `--tolerance 1e-3`", isotrope(folder, "sweep", case, "--tolerance", "1e-3"), "The default",
+         alone),
+        ("It on two cores", isotrope(folder, "sweep", case, threads=2), "One core", alone),
+        ("Its response", isotrope(folder, "response", case), "Its sweep", alone),
+        ("The linear cell on two ranks", isotrope(folder, "sweep", cases["medium"], ranks=2), "One rank",
+         runs["medium"].seconds),
+    ])}
+
+
+def in_full(folder: Path, scratch: Path) -> Blocks:
+    command = "sweep", str(with_points(write_case("medium", scratch), 5)), "--method", "gtshira"
     first, each = slepc("medium")
-    tiny = isotrope(folder, "sweep", write_case("tiny", scratch))
-    tiny_first, tiny_each = slepc("tiny")
-    in_full = "sweep", str(few), "--method", "gtshira"
-    rows = [
-        (f"A sweep of 100 frequencies, {sweep.unknowns:,} unknowns", sweep, "SLEPc", first + 99 * each),
-        ("Five frequencies of it, each in full by GTSHIRA", isotrope(folder, *in_full), "SLEPc",
+    return {"full": ratios([
+        ("Five frequencies of the linear cell, each in full by GTSHIRA", isotrope(folder, *command), "SLEPc",
          first + 4 * each),
-        ("The five with `--solver umfpack`", isotrope(folder, *in_full, "--solver", "umfpack"), "SLEPc",
+        ("The five with `--solver umfpack`", isotrope(folder, *command, "--solver", "umfpack"), "SLEPc",
          first + 4 * each),
-        ("The sweep on two ranks", isotrope(folder, "sweep", case, ranks=2), "One rank", sweep.seconds),
-        ("The response at 100 frequencies", isotrope(folder, "response", case), "The sweep", sweep.seconds),
-        (f"A tiny cell's sweep, {tiny.unknowns} unknowns", tiny, "SLEPc", tiny_first + 99 * tiny_each),
-    ]
-    return {"sweeps": table(["Job", "Seconds", "GiB a rank", "Peer", "Ratio"],
-                            [[job, short(run.seconds), short(run.gibibytes), peer,
-                              short(seconds / run.seconds)]
-                             for job, run, peer, seconds in rows])}
+    ])}
 
 
 def cost(folder: Path, scratch: Path) -> Blocks:
