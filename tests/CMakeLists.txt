@@ -36,7 +36,7 @@ if(ISOTROPE_SPARSE)
   add_library(mpi_test_main OBJECT support/mpi_main.cpp)
   isotrope_configure(mpi_test_main)
   target_link_libraries(mpi_test_main PUBLIC isotrope_internal GTest::gtest nlohmann_json::nlohmann_json)
-  foreach(layer sparse krylov bloch waves fem track io report study)
+  foreach(layer sparse krylov bloch reduction waves fem track io report study)
     isotrope_test(${layer} LINK mpi_test_main RANKS 2 3)
   endforeach()
   # These tests write MATLAB files of their own.

@@ -32,6 +32,8 @@ std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own)
                           "Run for each value of a number in the case, such as support.stiffness.y"},
                          {"--measured FILE", &measured_files_,
                           "A CSV file of measured values to lay over the report's plots"},
+                         {"--tolerance T", &tolerance_,
+                          "The relative error that λ or a receptance may have. A larger one is quicker"},
                          solver_.argument(),
                          {"--group-size N", &group_size_,
                           "The ranks that share one copy of the model. By default chosen by its size"}});

@@ -35,6 +35,7 @@ class CaseCommand : public Command {
   Options completed(Options options, const Run& run) {
     options.checkpoint = run.checkpoint;
     options.resume = resume_;
+    options.tolerance = tolerance_;
     options.run = {solver_.value(), group_size_.value_or(0),
                    [this](Index done, Index total) { progress_.update(done, total); }};
     return options;
@@ -56,6 +57,7 @@ class CaseCommand : public Command {
   std::string case_, folder_name_, vary_;
   std::vector<std::string> measured_files_;
   bool resume_ = false;
+  double tolerance_ = SweepOptions().tolerance;
   std::optional<int> group_size_;
   SolverChoice solver_;
   Progress progress_;

@@ -57,6 +57,8 @@ class SweepCommand final : public CaseCommand {
                          "auto shares work between frequencies; the others solve each in full",
                          {"auto", "gtshira", "tshira", "sa1", "sa2", "krylov-schur"}},
                         {"--pairs N", &pairs_, "The number of waves, in place of the case's, or 'all'"},
+                        {"--exact-residuals", &options_.exact_residuals,
+                         "Take each residual with the full matrices, instead of bounding it by a sketch"},
                         {"--shapes HZ,HZ,...", &shapes_,
                          "Also write the waves at these frequencies as VTU files for ParaView"},
                         {"--bays N", &bays_, "The number of bays in those files"}});

@@ -1,266 +1,225 @@
 #include "reduction/basis.hpp"
 
-#include <numeric>
-
+#include "core/blocks.hpp"
 #include "core/counting.hpp"
-#include "isotrope/core/errors.hpp"
-#include "kernels/factorizations.hpp"
+#include "reduction/leading_vectors.hpp"
+#include "sparse/threads.hpp"
 
 namespace isotrope {
 namespace {
 
-/// A direction is new if this much of it is left outside the basis.
-constexpr double new_direction = 1e-11;
+/// The columns of a basis after it has grown: where the old ones stand, and where the new ones.
+struct Growth {
+  std::vector<Index> kept, fresh;
 
-enum Seed : std::uint64_t { sketch_seed = 101, start_seed };
+  Growth(const BasisSize& before, const BasisSize& after)
+      : kept(before.positions_in(after)), fresh(counting<Index>(after.total())) {
+    std::erase_if(fresh, [&](Index i) { return std::ranges::binary_search(kept, i); });
+  }
 
-std::vector<Index> complement(const std::vector<Index>& kept, Index total) {
-  std::vector<Index> rest = counting<Index>(total);
-  std::erase_if(rest, [&](Index i) { return std::ranges::binary_search(kept, i); });
-  return rest;
+  void insert_columns(RealMatrix& matrix, const RealMatrix& added) const {
+    RealMatrix wider(added.rows(), kept.size() + fresh.size());
+    parallel_ranges(std::ssize(kept), 64, [&](Index start, Index length) {
+      for (Index j = start; j < start + length; ++j) wider.col(kept[j]) = matrix.col(j);
+    });
+    for (Index j = 0; const Index to : fresh) wider.col(to) = added.col(j++);
+    matrix = std::move(wider);
+  }
+
+  /// Borders a symmetric matrix with whole new columns.
+  void insert_symmetric(RealMatrix& matrix, RealMatrix added) const {
+    const RealMatrix corner = added(fresh, Eigen::all);
+    added(fresh, Eigen::all) = (corner + corner.transpose()) / 2;
+    RealMatrix wider(added.rows(), added.rows());
+    parallel_ranges(std::ssize(kept), 64, [&](Index start, Index length) {
+      for (Index j = start; j < start + length; ++j) {
+        for (Index i = 0; const Index row : kept) wider(row, kept[j]) = matrix(i++, j);
+        for (Index i = 0; const Index row : fresh) wider(row, kept[j]) = added(kept[j], i++);
+      }
+    });
+    for (Index j = 0; const Index to : fresh) wider.col(to) = added.col(j++);
+    matrix = std::move(wider);
+  }
+};
+
+/// The rows of a product with `matrix` that are the last `count` of all `size` local ones.
+RealMatrix last_rows(const CompactMatrix& matrix, const RealMatrix& product, Index size, Index count) {
+  RealMatrix result = RealMatrix::Zero(count, product.cols());
+  const auto& rows = matrix.rows();
+  for (Index i = std::ranges::lower_bound(rows, size - count) - rows.begin(); i < std::ssize(rows); ++i)
+    result.row(rows[i] - (size - count)) = product.row(i);
+  return result;
 }
 
-/// Spreads the columns of `matrix` to `kept`, and puts `added` in the `fresh` ones between.
-void insert_columns(RealMatrix& matrix, const RealMatrix& added, const std::vector<Index>& kept,
-                    const std::vector<Index>& fresh) {
-  RealMatrix wider(added.rows(), kept.size() + fresh.size());
-  for (Index j = 0; const Index to : kept) wider.col(to) = matrix.col(j++);
-  for (Index j = 0; const Index to : fresh) wider.col(to) = added.col(j++);
-  matrix = std::move(wider);
-}
-
-double largest_compliance(const Comm& comm, ConstRealView displacements, ConstRealView forces) {
-  const RealVector work =
-      summed<double>(comm, displacements.cwiseProduct(forces).colwise().sum().transpose());
-  const RealVector squares = column_norms(comm, forces).cwiseAbs2();
-  return (squares.array() > 0).select(work.cwiseQuotient(squares), 0).maxCoeff();
+/// T with TᵀGT = I for the semidefinite G, in at most `most` columns. Directions that would come from the
+/// cancellation of others are left out.
+RealMatrix orthonormalizing(const RealMatrix& gram, Index most) {
+  constexpr double independent = 1e-8;
+  const RealVector scale =
+      gram.diagonal().unaryExpr([](double work) { return work > 0 ? 1 / std::sqrt(work) : 0; });
+  const Svd<double> svd(scale.asDiagonal() * (gram + gram.transpose()) * (scale / 2).asDiagonal());
+  const Index rank = std::min(most, (svd.values.array() > independent).count());
+  return scale.asDiagonal() * svd.u.leftCols(rank) *
+         svd.values.head(rank).cwiseSqrt().cwiseInverse().asDiagonal();
 }
 
 }  // namespace
 
-std::vector<Index> BasisSize::positions_in(const BasisSize& later) const {
-  std::vector<Index> positions(total());
-  std::iota(positions.begin(), positions.begin() + face, 0);
-  std::iota(positions.begin() + face, positions.begin() + 2 * face, later.face);
-  std::iota(positions.begin() + 2 * face, positions.end(), 2 * later.face);
-  return positions;
-}
-
-void Basis::Columns::append(ConstRealView columns) {
-  // Memory that is never written costs nothing, so the first guess is generous.
-  constexpr Index usual_count = 192;
-  const Index needed = count_ + columns.cols();
-  if (needed > storage_.cols() || count_ == 0)
-    storage_.conservativeResize(columns.rows(), std::max(usual_count, 3 * needed / 2));
-  storage_.middleCols(count_, columns.cols()) = columns;
-  count_ = needed;
-}
-
-Basis::Basis(const BlochOperator& bloch, const RealVector& stiffness, SparseSolver solver, RealMatrix loads)
+Basis::Basis(const BlochOperator& bloch, std::unique_ptr<StaticCell> statics, SplitTerms terms,
+             const RealVector& sizes, RealMatrix loads)
     : bloch_(bloch),
-      stiffness_(bloch.terms().make_sum(false)),
-      periodic_factors_(bloch, BlochPart::folded, SystemKind::definite, solver),
+      statics_(std::move(statics)),
+      terms_(std::move(terms)),
+      static_face_rows_(statics_->stiffness().pattern(), statics_->stiffness().real(),
+                        bloch.layout().size(0)),
+      sketcher_(bloch, sizes, *statics_),
       loads_(std::move(loads)),
-      sketcher_(bloch.layout().first(1).random<double>(sketch_rows, sketch_seed) /
-                std::sqrt(1.0 * sketch_rows)),
+      load_selection_sketch_(sketcher_.for_selection(loads_)),
       face_shapes_(bloch.face().order(), 0),
-      projected_(bloch.terms().count()),
-      interior_sketches_(projected_.size() + 1),
-      face_forces_(projected_.size()),
-      load_sketch_(summed<double>(bloch.comm(), sketcher_.transpose() * bloch.interior_of(loads_))) {
-  bloch.terms().add_up(stiffness, stiffness_);
-  if (bloch.folded().order() > bloch.face().order()) {
-    interior_factors_.emplace(bloch, BlochPart::interior, SystemKind::definite, solver);
+      face_coordinates_(face_shapes_),
+      vectors_(loads_.rows()),
+      selection_sketches_(terms_.count()),
+      face_forces_(terms_.count()) {
+  const RealMatrix& tests = sketcher_.interior_tests();
+  for (Index k = 0; k < terms_.count(); ++k) {
+    term_tests_.push_back(terms_.local(k) ? terms_[k].times(tests) : terms_[k].times_in_full(tests));
+    term_rows_.emplace_back(terms_.local(k) ? std::ssize(terms_[k].rows()) : 0);
   }
-  if (!periodic_factors_.factorize(stiffness_) ||
-      (interior_factors_ && !interior_factors_->factorize(stiffness_))) {
-    throw SolveError("the stiffness and the mass are not positive definite together");
+  projection_.terms.resize(terms_.count());
+  projection_.force_sketches.resize(terms_.count());
+  projection_.load_sketch = sketcher_.of_forces(tall_inner_product(tests, loads_), load_face_forces());
+}
+
+RealMatrix Basis::interior_forces(const std::vector<RealMatrix>& coordinates,
+                                  const RealMatrix& amounts) const {
+  // The constraint modes put no static force on the interior.
+  RealMatrix u = tall_zeros(bloch_.layout().size(), amounts.cols());
+  vectors_.parts[2].add_times(coordinates[0].bottomRows(size().interior), u);
+  RealMatrix forces = tall_product(loads_, -amounts);
+  for (Index k = 0; k < terms_.count(); ++k) {
+    const std::vector<Row>& rows = terms_[k].rows();
+    if (terms_.local(k)) {
+      u(rows, Eigen::all) = term_rows_[k].times(coordinates[k]);
+    } else if (k > 0) {
+      u = vectors_.times(coordinates[k]);
+    }
+    const RealMatrix own = terms_[k].times(u);
+    parallel_ranges(own.cols(), 4, [&](Index start, Index length) {
+      for (Index j = start; j < start + length; ++j) {
+        for (Index i = 0; const Row row : rows) forces(row, j) += own(i++, j);
+      }
+    });
   }
-  append(face_shapes_, RealMatrix(bloch.layout().size(), 0));
-}
-
-RealMatrix Basis::times(ConstRealView c) const {
-  RealMatrix u = parts_[0].all() * c.topRows(size_.face);
-  u.noalias() += parts_[1].all() * c.middleRows(size_.face, size_.face);
-  u.noalias() += parts_[2].all() * c.bottomRows(size_.interior);
-  return u;
-}
-
-RealMatrix Basis::some_rows(const std::vector<Row>& rows) const {
-  RealMatrix v(rows.size(), size_.total());
-  for (Index start = 0; const Columns& part : parts_) {
-    v.middleCols(start, part.all().cols()) = part.all()(rows, Eigen::all);
-    start += part.all().cols();
-  }
-  return v;
-}
-
-void Basis::share(ComplexMatrix& coordinates, const BasisSize& then, int from) const {
-  ComplexMatrix padded = ComplexMatrix::Zero(size_.total(), coordinates.cols());
-  if (coordinates.size() > 0) padded(then.positions_in(size_), Eigen::all) = coordinates;
-  coordinates = std::move(padded);
-  broadcast(bloch_.comm(), coordinates, from);
-}
-
-RealMatrix Basis::transposed_times(const RealMatrix& forces) const {
-  RealMatrix product(size_.total(), forces.cols());
-  for (Index start = 0; const Columns& part : parts_) {
-    product.middleRows(start, part.all().cols()).noalias() = part.all().transpose() * forces;
-    start += part.all().cols();
-  }
-  return product;
-}
-
-/// The displacements of the face of the periodic cell (λ = 1) under forces on it.
-RealMatrix Basis::face_response(const RealMatrix& forces) {
-  RealMatrix b = RealMatrix::Zero(bloch_.folded().size(), forces.cols());
-  bloch_.left_of(b) = forces(bloch_.face().rows(), Eigen::all);
-  b = periodic_factors_->solve(std::move(b), false);
-  return whole<double>(bloch_.face(), bloch_.left_of(b));
-}
-
-/// The shapes on the left face and then on the right one, with 0 elsewhere.
-RealMatrix Basis::on_either_face(const RealMatrix& shapes) const {
-  RealMatrix u = RealMatrix::Zero(bloch_.layout().size(), 2 * shapes.cols());
-  bloch_.left_of(u).leftCols(shapes.cols()) = shapes(bloch_.face().rows(), Eigen::all);
-  bloch_.right_of(u).rightCols(shapes.cols()) = shapes(bloch_.face().rows(), Eigen::all);
-  return u;
-}
-
-/// With both faces fixed. Takes the interior rows of the forces, and returns all rows.
-RealMatrix Basis::interior_response(const RealMatrix& forces) {
-  RealMatrix u = RealMatrix::Zero(bloch_.layout().size(), forces.cols());
-  if (interior_factors_)
-    bloch_.interior_of(u) = (*interior_factors_)->solve(bloch_.interior_of(forces), false);
-  return u;
-}
-
-RealMatrix Basis::new_face_shapes(RealMatrix candidates) const {
-  const auto remove_known = [&] {
-    candidates -= face_shapes_ * (face_shapes_.transpose() * candidates).eval();
-  };
-  if (bloch_.comm().is_root()) {
-    for (auto column : candidates.colwise()) column.normalize();
-    remove_known();
-    remove_known();
-    const Qr<double> qr(candidates, Pivoting::columns);
-    candidates = qr.q(std::min(qr.rank(new_direction), face_shapes_.rows() - size_.face));
-    remove_known();
-    candidates = Qr<double>(candidates).q(candidates.cols());
-  }
-  broadcast(bloch_.comm(), candidates);
-  return candidates;
-}
-
-/// Combines the displacements so that UᵀKU = I, and drops those that depend on the others.
-RealMatrix Basis::energy_orthonormal(const RealMatrix& displacements, const RealMatrix& forces) const {
-  RealMatrix change = summed<double>(
-      bloch_.comm(), bloch_.interior_of(displacements).transpose() * bloch_.interior_of(forces));
-  if (bloch_.comm().is_root() && change.size() > 0) {
-    const RealVector scale =
-        change.diagonal().unaryExpr([](double work) { return work > 0 ? 1 / std::sqrt(work) : 0; });
-    const Svd<double> svd(scale.asDiagonal() * (change + change.transpose()) * (scale / 2).asDiagonal());
-    const Index room = bloch_.folded().order() - bloch_.face().order() - size_.interior;
-    const Index rank = std::min(room, (svd.values.array() > new_direction).count());
-    change = scale.asDiagonal() * svd.u.leftCols(rank) *
-             svd.values.head(rank).cwiseSqrt().cwiseInverse().asDiagonal();
-  }
-  broadcast(bloch_.comm(), change);
-  return displacements * change;
+  return forces;
 }
 
 void Basis::seed(Index count) {
-  const RealMatrix random = Layout(Comm(), {bloch_.face().order()}).random<double>(count, start_seed);
-  RealMatrix u = on_either_face(random);
-  u -= interior_response(stiffness_.times<double>(u));
-  const RealMatrix forces = stiffness_.times<double>(u);
-  const RealMatrix through =
-      beside(bloch_.right_of(forces).leftCols(count), bloch_.left_of(forces).rightCols(count));
-  grow(new_face_shapes(face_response(whole(bloch_.face(), through))), RealMatrix(bloch_.layout().size(), 0));
+  RealMatrix shapes;
+  bloch_.comm().agree([&] {
+    if (!bloch_.comm().is_root()) return;
+    const Svd<double> svd = leading_singular_vectors(statics_->take_transmission(), count);
+    // A bay that is its own mirror image may transmit the same shapes both ways.
+    const Qr<double> qr(beside(svd.u, svd.v), Pivoting::columns);
+    shapes = qr.q(qr.rank(std::sqrt(epsilon)));
+  });
+  add_face_shapes(std::move(shapes));
 }
 
-bool Basis::answer(const RealMatrix& face_forces, const RealMatrix& interior_forces) {
-  const RealMatrix displacements = face_response(face_forces);
-  if (face_forces.cols() > 0) compliance_.face = largest_compliance(Comm(), displacements, face_forces);
-  return grow(new_face_shapes(displacements), interior_forces);
-}
-
-void Basis::absorb(const ComplexMatrix& displacements) {
-  RealMatrix u =
-      real_columns(displacements * column_norms(bloch_.comm(), displacements).cwiseInverse().asDiagonal());
-  const RealMatrix shapes = new_face_shapes(whole<double>(bloch_.face(), bloch_.left_of(u)));
-  grow(shapes, RealMatrix(u.rows(), 0));
-  // What static displacements leave over lies in the interior, and has the same forces there.
-  u = interior_response(stiffness_.times<double>(u));
-  for (int pass = 0; pass < 2; ++pass) {
-    for (int repeat = 0; repeat < 2; ++repeat) {
-      u -= parts_[2].all() *
-           summed<double>(bloch_.comm(), parts_[2].all().transpose() * stiffness_.times<double>(u));
-    }
-    u = energy_orthonormal(u, stiffness_.times<double>(u));
-  }
-  append(shapes.leftCols(0), u);
-}
-
-/// The answer to a residual is orthogonal in energy to the basis by itself, since Uᵀr = 0.
-bool Basis::grow(const RealMatrix& shapes, const RealMatrix& interior_forces) {
-  const RealMatrix faces = on_either_face(shapes);
-  const RealMatrix answers = interior_response(beside(stiffness_.times<double>(faces), interior_forces));
-  const auto inner = answers.rightCols(interior_forces.cols());
-  if (inner.cols() > 0) {
-    compliance_.interior =
-        largest_compliance(bloch_.comm(), bloch_.interior_of(inner), bloch_.interior_of(interior_forces));
-  }
-  const RealMatrix added =
-      beside(faces - answers.leftCols(faces.cols()), energy_orthonormal(inner, interior_forces));
-  append(shapes, added);
-  return added.cols() > 0;
-}
-
-/// `added` holds the left continuations of the shapes, their right ones, and then interior displacements.
-void Basis::append(const RealMatrix& shapes, const RealMatrix& added) {
-  const BasisSize before = size_;
-  const Index count = shapes.cols();
-  size_ = {before.face + count, before.interior + added.cols() - 2 * count};
+void Basis::add_face_shapes(RealMatrix coordinates) {
+  broadcast(bloch_.comm(), coordinates);
+  const Index count = coordinates.cols();
+  if (count == 0) return;
+  const BasisSize before = size();
+  const RealMatrix shapes = statics_->shapes_from(coordinates);
+  const RealMatrix modes = statics_->constraint_modes(shapes);
+  face_coordinates_ = beside(face_coordinates_, coordinates);
   face_shapes_ = beside(face_shapes_, shapes);
-  parts_[0].append(added.leftCols(count));
-  parts_[1].append(added.middleCols(count, count));
-  parts_[2].append(added.rightCols(added.cols() - 2 * count));
-
-  const auto kept = before.positions_in(size_);
-  const auto fresh = complement(kept, size_.total());
-  for (Index term = 0; term < bloch_.terms().count(); ++term) project(term, added, kept, fresh);
-  const Comm& comm = bloch_.comm();
-  insert_columns(interior_sketches_.back(),
-                 summed<double>(comm, sketcher_.transpose() * bloch_.interior_of(added)), kept, fresh);
-  projected_loads_.transposeInPlace();
-  insert_columns(projected_loads_, summed<double>(comm, loads_.transpose() * added), kept, fresh);
-  projected_loads_.transposeInPlace();
+  projection_.size.face += count;
+  append(modes, before, RealMatrix::Zero(before.interior, modes.cols()),
+         RealMatrix::Zero(2 * Sketcher::selection_rows, modes.cols()));
 }
 
-void Basis::project(Index term, const RealMatrix& added, const std::vector<Index>& kept,
-                    const std::vector<Index>& fresh) {
-  const SparseMatrix& matrix = bloch_.terms().term(term);
-  const RealMatrix forces = matrix.times<double>(added);
-  RealMatrix columns;
-  RealMatrix sketch;
-  if (bloch_.terms().small(term)) {
-    std::vector<Row> rows = matrix.pattern().occupied();
-    columns = some_rows(rows).transpose() * forces(rows, Eigen::all);
-    std::erase_if(rows, [&](Row row) { return row >= sketcher_.rows(); });
-    sketch = sketcher_(rows, Eigen::all).transpose() * forces(rows, Eigen::all);
-  } else {
-    columns = transposed_times(forces);
-    sketch = sketcher_.transpose() * bloch_.interior_of(forces);
+/// Since Vᵀr = 0, K⁻¹r is orthogonal in energy to the basis but for rounding. That is measured, and removed
+/// only where it is large.
+void Basis::enrich_with_residuals(RealMatrix forces) {
+  constexpr double nearly_orthogonal = 1e-2;
+  constexpr int most_passes = 3;
+  const Comm& comm = bloch_.comm();
+  const BasisSize before = size();
+  const Index room = bloch_.folded().order() - bloch_.face().order() - before.interior;
+  if (room == 0 || forces.cols() == 0) return;
+  RealMatrix u = statics_->interior_response(forces);
+  for (int pass = 0; pass < most_passes; ++pass) {
+    const RealMatrix gram = summed<double>(comm, tall_inner_product(u, forces));
+    RealMatrix change;
+    comm.agree([&] { change = comm.is_root() ? orthonormalizing(gram, room) : change; });
+    broadcast(comm, change);
+    if (change.cols() == 0) return;
+    const RealMatrix overlap = summed<double>(comm, vectors_.parts[2].transposed_times(forces)) * change;
+    u = tall_product(u, change);
+    if (!comm.any(!(overlap.norm() <= nearly_orthogonal))) {
+      projection_.size.interior += u.cols();
+      append(u, before, stacked<double>(overlap, change.transpose() * gram * change),
+             sketcher_.for_selection(forces) * change);
+      return;
+    }
+    vectors_.parts[2].add_times(-overlap, u);
+    forces = terms_[0].times_in_full(u);
   }
-  columns = summed<double>(bloch_.comm(), columns);
-  RealMatrix wider(size_.total(), size_.total());
-  wider(kept, kept) = projected_[term];
-  wider(Eigen::all, fresh) = columns;
-  wider(fresh, Eigen::all) = columns.transpose();
-  projected_[term] = (wider + wider.transpose()) / 2;
-  insert_columns(interior_sketches_[term], summed<double>(bloch_.comm(), sketch), kept, fresh);
-  insert_columns(face_forces_[term], forces.bottomRows(2 * bloch_.face().size()), kept, fresh);
+}
+
+/// Extends the basis and the projection by the columns `added`. For the static matrix K, the caller knows
+/// their products with the interior part and their selection sketch. Those with the constraint modes are the
+/// work of KV on the faces, since K leaves no force in the interior of a constraint mode.
+void Basis::append(const RealMatrix& added, const BasisSize& before, const RealMatrix& interior_energies,
+                   const RealMatrix& static_selection) {
+  const Comm& comm = bloch_.comm();
+  const Growth growth(before, size());
+  const Index face_rows = bloch_.face().size();
+  vectors_.append(added, size().face - before.face);
+  std::vector<RealMatrix> columns(terms_.count());
+  for (Index k = 0; k < terms_.count(); ++k) {
+    const CompactMatrix& matrix = k == 0 ? static_face_rows_ : terms_[k];
+    RealMatrix forces = matrix.times(added);
+    const RealMatrix on_faces = last_rows(matrix, forces, added.rows(), 2 * face_rows);
+    growth.insert_columns(face_forces_[k], on_faces);
+    growth.insert_columns(selection_sketches_[k],
+                          k == 0 ? static_selection : sketcher_.for_selection(forces, &matrix.rows()));
+    RealMatrix tested;
+    if (terms_.local(k)) {
+      const RealMatrix own = added(matrix.rows(), Eigen::all);
+      term_rows_[k].append(own, size().face - before.face);
+      tested = tall_inner_product(term_tests_[k], own);
+    } else {
+      tested = tall_inner_product(term_tests_[k], added);
+    }
+    growth.insert_columns(projection_.force_sketches[k], sketcher_.of_forces(tested, on_faces));
+    if (k == 0) {
+      columns[k].setZero(size().total(), added.cols());
+      if (size().face > before.face) {
+        const RealMatrix shapes = face_shapes_(bloch_.face().rows(), Eigen::all);
+        columns[k].topRows(2 * size().face) =
+            stacked<double>(tall_inner_product(shapes, on_faces.topRows(face_rows)),
+                            tall_inner_product(shapes, on_faces.bottomRows(face_rows)));
+      }
+    } else if (terms_.local(k)) {
+      columns[k] = term_rows_[k].transposed_times(forces);
+    } else if (forces.rows() == added.rows()) {
+      columns[k] = vectors_.transposed_times(forces);
+    } else {
+      RealMatrix all = tall_zeros(added.rows(), added.cols());
+      all(matrix.rows(), Eigen::all) = forces;
+      columns[k] = vectors_.transposed_times(all);
+    }
+    columns[k] = summed<double>(comm, std::move(columns[k]));
+  }
+  columns[0].bottomRows(size().interior) = interior_energies;
+  for (Index k = 0; k < terms_.count(); ++k)
+    growth.insert_symmetric(projection_.terms[k], std::move(columns[k]));
+  growth.insert_columns(projection_.motion_sketch, sketcher_.of_motion(added));
+  projection_.loads.transposeInPlace();
+  growth.insert_columns(projection_.loads, summed<double>(comm, tall_inner_product(loads_, added)));
+  projection_.loads.transposeInPlace();
 }
 
 }  // namespace isotrope

@@ -1,118 +1,77 @@
-/// A real basis for the displacements of one bay, and the cell projected onto it. All calls are collective.
+/// A real reduced basis V for the displacements of one bay, and the cell's Galerkin projection onto it. Calls
+/// are collective unless noted. docs/theory.md has the method.
 ///
-/// As in Craig and Bampton (1968), it has three parts: the static displacements of the bay when the left face
-/// takes one of the shapes W, the same for the right face, and displacements of the interior alone. So the
-/// projection is a cell again, with the same shapes on both faces, and its problem is palindromic. Since each
-/// face shape comes with its smoothest continuation, it has no waves that live on a jump at the face.
-///
-/// The basis grows by residuals, which two real factorisations of the stiffness turn into displacements.
+/// As in Craig and Bampton (1968), it has three parts: the constraint modes of some shapes W of the left
+/// face, those of the same shapes on the right face, and displacements of the interior alone. So the
+/// projection is a cell again, and its problem is palindromic. Since each face shape comes with its smoothest
+/// continuation, it has no waves that live on a jump at the face. The shapes and the interior part are
+/// orthonormal in energy, so the projected matrices do not depend on the units of the unknowns.
 #pragma once
 
-#include <array>
-#include <optional>
+#include <memory>
 
-#include "bloch/bloch_operator.hpp"
-#include "core/blocks.hpp"
+#include "bloch/model.hpp"
+#include "reduction/columns.hpp"
+#include "reduction/sketcher.hpp"
+#include "reduction/split_terms.hpp"
 
 namespace isotrope {
 
-/// Coordinates are those of `face` left shapes, `face` right shapes and `interior` interior ones, in this
-/// order.
-struct BasisSize {
-  Index face = 0;
-  Index interior = 0;
-
-  [[nodiscard]] Index total() const { return 2 * face + interior; }
-  /// Where these coordinates stand among those of a later basis.
-  [[nodiscard]] std::vector<Index> positions_in(const BasisSize& later) const;
-};
-
-/// How far a force that the basis cannot answer moves the cell: the largest rᵀK⁻¹r / rᵀr last met.
-struct Compliance {
-  double face = 0;
-  double interior = 0;
-};
-
 class Basis {
  public:
-  /// `stiffness` weights the terms to a positive definite matrix; if not, SolveError is thrown. `loads` are
-  /// the local forces that will be applied, with 0 on the right face.
-  Basis(const BlochOperator& bloch, const RealVector& stiffness, SparseSolver solver, RealMatrix loads);
+  /// `statics` is definite, and is the sum that `terms` was split for. `loads` are local forces on the bay.
+  Basis(const BlochOperator& bloch, std::unique_ptr<StaticCell> statics, SplitTerms terms,
+        const RealVector& sizes, RealMatrix loads);
 
   [[nodiscard]] const BlochOperator& bloch() const { return bloch_; }
-  [[nodiscard]] BasisSize size() const { return size_; }
-  [[nodiscard]] Compliance compliance() const { return compliance_; }
-  [[nodiscard]] int factorizations() const { return interior_factors_ ? 2 : 1; }
-
-  /// The whole of W, which is orthonormal.
+  [[nodiscard]] const StaticCell& statics() const { return *statics_; }
+  [[nodiscard]] const SplitTerms& terms() const { return terms_; }
+  [[nodiscard]] const Projection& projection() const { return projection_; }
+  [[nodiscard]] const BasisSize& size() const { return projection_.size; }
+  /// The whole of W, and its energy coordinates.
   [[nodiscard]] const RealMatrix& face_shapes() const { return face_shapes_; }
-  /// VᵀZV for one term Z, and VᵀF for the loads, on every rank.
-  [[nodiscard]] const RealMatrix& projected(Index term) const { return projected_[term]; }
-  [[nodiscard]] const RealMatrix& projected_loads() const { return projected_loads_; }
-  [[nodiscard]] const RealMatrix& loads() const { return loads_; }
+  [[nodiscard]] const RealMatrix& face_coordinates() const { return face_coordinates_; }
 
-  /// ZV for one term, as a few random combinations of its interior rows, whose norm estimates theirs. Then
-  /// the same for V itself and for the loads.
-  [[nodiscard]] const RealMatrix& interior_sketch(Index term) const { return interior_sketches_[term]; }
-  [[nodiscard]] const RealMatrix& basis_sketch() const { return interior_sketches_.back(); }
-  [[nodiscard]] const RealMatrix& load_sketch() const { return load_sketch_; }
-  /// The local rows of ZV on the left face, and below them those on the right one.
-  [[nodiscard]] const RealMatrix& face_forces(Index term) const { return face_forces_[term]; }
+  /// For each term Z, the selection sketch of ZV, and its local rows on the left face above those on the
+  /// right one. Then the same for the loads.
+  [[nodiscard]] const std::vector<RealMatrix>& selection_sketches() const { return selection_sketches_; }
+  [[nodiscard]] const std::vector<RealMatrix>& face_forces() const { return face_forces_; }
+  [[nodiscard]] const RealMatrix& load_selection_sketch() const { return load_selection_sketch_; }
+  [[nodiscard]] auto load_face_forces() const { return loads_.bottomRows(2 * bloch_.face().size()); }
 
-  /// The local rows of V·c, and some local rows of V. Not collective.
-  [[nodiscard]] RealMatrix times(ConstRealView c) const;
-  [[nodiscard]] RealMatrix some_rows(const std::vector<Row>& rows) const;
+  /// The local rows of V. Its functions are not collective.
+  [[nodiscard]] const BasisRows& vectors() const { return vectors_; }
+  /// Σ (term k)·V·coordinates[k] − loads·amounts. It is right in the interior only.
+  [[nodiscard]] RealMatrix interior_forces(const std::vector<RealMatrix>& coordinates,
+                                           const RealMatrix& amounts) const;
 
-  /// Gives every rank the coordinates that one has found when the basis had the size `then`, in today's
-  /// basis.
-  void share(ComplexMatrix& coordinates, const BasisSize& then, int from) const;
-
-  /// Starts from the face shapes that `count` random displacements of either face push through the bay.
+  /// Starts from the shapes that the static bay transmits best, so many in each direction.
   void seed(Index count);
-  /// Adds the answers to forces on the whole face, and to local ones on the interior. The projection of each
-  /// must be 0, as for a residual. Returns whether the basis has grown.
-  bool answer(const RealMatrix& face_forces, const RealMatrix& interior_forces);
-  /// Adds what the basis lacks of local displacements.
-  void absorb(const ComplexMatrix& displacements);
-
-  static constexpr Index sketch_rows = 64;
+  /// Adds face shapes, which the root gives as energy coordinates orthonormal to the present ones.
+  void add_face_shapes(RealMatrix coordinates);
+  /// Greedy step: appends K⁻¹r for interior residuals r.
+  void enrich_with_residuals(RealMatrix forces);
 
  private:
-  /// Local columns that grow in place.
-  class Columns {
-   public:
-    [[nodiscard]] auto all() const { return storage_.leftCols(count_); }
-    void append(ConstRealView columns);
-
-   private:
-    RealMatrix storage_;
-    Index count_ = 0;
-  };
-
-  [[nodiscard]] RealMatrix transposed_times(const RealMatrix& forces) const;
-  [[nodiscard]] RealMatrix face_response(const RealMatrix& forces);
-  [[nodiscard]] RealMatrix on_either_face(const RealMatrix& shapes) const;
-  [[nodiscard]] RealMatrix interior_response(const RealMatrix& forces);
-  [[nodiscard]] RealMatrix new_face_shapes(RealMatrix candidates) const;
-  [[nodiscard]] RealMatrix energy_orthonormal(const RealMatrix& displacements,
-                                              const RealMatrix& forces) const;
-  bool grow(const RealMatrix& shapes, const RealMatrix& interior_forces);
-  void append(const RealMatrix& shapes, const RealMatrix& added);
-  void project(Index term, const RealMatrix& added, const std::vector<Index>& kept,
-               const std::vector<Index>& fresh);
+  void append(const RealMatrix& added, const BasisSize& before, const RealMatrix& interior_energies,
+              const RealMatrix& static_selection);
 
   const BlochOperator& bloch_;
-  SparseMatrix stiffness_;
-  BlochFactorization<double> periodic_factors_;
-  std::optional<BlochFactorization<double>> interior_factors_;
-  RealMatrix loads_, sketcher_;
+  std::unique_ptr<StaticCell> statics_;
+  SplitTerms terms_;
+  /// The rows of the static matrix on the two faces.
+  CompactMatrix static_face_rows_;
+  Sketcher sketcher_;
+  /// Each term times the sketcher's interior tests, in the rows that the term occupies if it is local.
+  std::vector<RealMatrix> term_tests_;
+  RealMatrix loads_, load_selection_sketch_;
 
-  BasisSize size_;
-  RealMatrix face_shapes_;
-  std::array<Columns, 3> parts_;
-  Compliance compliance_;
-  std::vector<RealMatrix> projected_, interior_sketches_, face_forces_;
-  RealMatrix projected_loads_, load_sketch_;
+  RealMatrix face_shapes_, face_coordinates_;
+  BasisRows vectors_;
+  /// For each local term, a copy of the rows that it occupies.
+  std::vector<BasisRows> term_rows_;
+  Projection projection_;
+  std::vector<RealMatrix> selection_sketches_, face_forces_;
 };
 
 }  // namespace isotrope

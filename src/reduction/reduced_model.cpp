@@ -1,274 +1,297 @@
 #include "reduction/reduced_model.hpp"
 
 #include <algorithm>
+#include <numbers>
+#include <numeric>
+#include <set>
 
+#include "bloch/equilibration.hpp"
+#include "core/blocks.hpp"
+#include "core/counting.hpp"
+#include "core/limits.hpp"
 #include "isotrope/core/errors.hpp"
+#include "reduction/greedy.hpp"
+#include "sparse/threads.hpp"
 
 namespace isotrope {
 namespace {
 
-constexpr Index sketch_rows = Basis::sketch_rows;
-/// The part inside the face shapes is only measured, for which a few rows do.
-constexpr Index norm_rows = 16;
-constexpr std::uint64_t face_seed = 103;
-
-/// K + σM. A little mass holds a structure that has no supports, and hardly changes the static shapes.
-RealVector definite_weights(const Model& model, double highest_hz) {
-  const RealVector stiffness = model.stiffness_weights(highest_hz / 2);
-  const RealVector mass = model.mass_weights();
-  const auto trace = [&](const RealVector& weights) {
-    return model.comm().sum(model.diagonal(weights).sum());
-  };
-  const double mass_trace = trace(mass);
-  const double above_rounding = mass_trace > 0 ? 1e-10 * trace(stiffness) / mass_trace : 0;
-  return stiffness + std::max(std::pow(omega_of(highest_hz / 10), 2), above_rounding) * mass;
-}
-
-/// Σ weights(k)·term(k), a column at a time so that it stays in the cache. With `lower`, only that triangle.
-ComplexMatrix weighted_sum(const ComplexVector& weights, const auto& term, bool lower = false) {
-  ComplexMatrix sum = ComplexMatrix::Zero(term(0).rows(), term(0).cols());
-  for (Index j = 0; j < sum.cols(); ++j) {
-    const Index length = lower ? sum.rows() - j : sum.rows();
-    auto column = sum.col(j).tail(length);
-
-    for (Index k = 0; k < weights.size(); ++k) column += weights(k) * term(k).col(j).tail(length);
-  }
-  return sum;
-}
-
-/// Real combinations of the trials' residuals, as coordinates for each term and amounts of the loads.
-struct Combination {
-  std::vector<RealMatrix> here, before;
-  RealMatrix amounts;
-};
-
-/// A residual has a say in the next directions from this part of its tolerance on.
-constexpr double nearly_failing = 0.5;
-
-/// The leading left singular vectors of a matrix over their values, from this rank's part of its Gram matrix.
-RealMatrix leading_directions(const Comm& comm, const RealMatrix& gram) {
-  // Fewer would take more rounds, and more would outrun what the sketches can resolve.
-  constexpr Index most_at_once = 48;
-  RealMatrix directions = summed<double>(comm, gram);
-  if (comm.is_root()) {
-    const Svd<double> svd(directions);
-    const double least = std::max(nearly_failing / 2, 1e-3 * svd.values(0));
-    const Index count = std::min<Index>(most_at_once, (svd.values.array() > least).count());
-    directions = svd.u.leftCols(count) * svd.values.head(count).cwiseSqrt().cwiseInverse().asDiagonal();
-  }
-  broadcast(comm, directions);
-  return directions;
-}
-
-/// The few combinations that hold most of what exceeds the tolerances: the leading singular vectors of the
-/// sketches. Residuals of many waves and frequencies have much in common.
-Combination leading(const std::vector<Trial>& trials, ComplexMatrix Trial::*sketch,
-                    RealVector (Trial::*excess)() const, const Basis& basis) {
-  const Comm& comm = basis.bloch().comm();
-  std::vector<RealVector> scales;
-  RealMatrix gram = RealMatrix::Zero(sketch_rows, sketch_rows);
-  for (const Trial& trial : trials) {
-    // Far from the answer, one wave's excess says little beside another's.
-    const RealVector sizes = (trial.*sketch).colwise().norm();
-    const RealVector over = (trial.*excess)();
-    const RealVector pull = over.cwiseSqrt();
-    scales.emplace_back(
-        (over.array() > nearly_failing && sizes.array() > 0).select(pull.cwiseQuotient(sizes), 0));
-    const RealMatrix scaled = real_columns(trial.*sketch * scales.back().asDiagonal());
-    gram += scaled * scaled.transpose();
-  }
-  const RealMatrix directions = leading_directions(comm, gram);
-
-  const RealMatrix zero = RealMatrix::Zero(basis.size().total(), directions.cols());
-  const auto terms = static_cast<std::size_t>(basis.bloch().terms().count());
-  Combination sum{{terms, zero}, {terms, zero}, RealMatrix::Zero(basis.loads().cols(), zero.cols())};
-  for (std::size_t i = 0; i < trials.size(); ++i) {
-    const Trial& trial = trials[i];
-    const ComplexMatrix mix =
-        scales[i].cwiseAbs2().asDiagonal() * real_times(directions.transpose(), trial.*sketch).adjoint();
-    const ComplexMatrix here = trial.here * mix;
-    const ComplexMatrix before = trial.before * mix;
-    for (std::size_t k = 0; k < terms; ++k) {
-      sum.here[k] += (trial.weights(static_cast<Index>(k)) * here).real();
-      sum.before[k] += (trial.weights(static_cast<Index>(k)) * before).real();
-    }
-    sum.amounts += (trial.amounts * mix).real();
-  }
-  for (auto* parts : {&sum.here, &sum.before}) {
-    for (RealMatrix& part : *parts) part = summed<double>(comm, part);
-  }
-  sum.amounts = summed<double>(comm, sum.amounts);
-  return sum;
-}
+constexpr std::uint64_t probe_seed = 104;
+/// A band of frequencies starts with so many anchors, and a window is made from so many.
+constexpr Index band_anchors = 6;
+constexpr Index window_anchors = 8;
+/// An anchor is trained to this excess, so that the frequencies beside it pass.
+constexpr double anchor_excess = 0.55;
 
 /// The excess may rise at first, as the basis begins to carry a force along, so only recent rounds count.
 bool stalled(const std::vector<double>& excess) {
-  constexpr Index window = 6;
-  return std::ssize(excess) > window &&
-         excess.back() > 0.9 * *std::max_element(excess.end() - 1 - window, excess.end());
+  constexpr Index rounds = 12;
+  return std::ssize(excess) > rounds &&
+         excess.back() > 0.98 * *std::max_element(excess.end() - 1 - rounds, excess.end());
+}
+
+RealMatrix with_probes(const BlochOperator& bloch, const RealMatrix& loads, const RealVector& sizes) {
+  RealMatrix probes =
+      sizes.cwiseSqrt().asDiagonal() * gaussian_vectors(bloch.layout(), probe_count, probe_seed);
+  bloch.left_of(probes).setZero();
+  return beside(loads, probes);
 }
 
 }  // namespace
 
-ReducedCell::ReducedCell(const Basis& basis, const ComplexVector& weights) {
-  const Index faces = 2 * basis.size().face;
-  const Index inner = basis.size().interior;
-  ComplexMatrix z = weighted_sum(
-      weights, [&](Index k) -> const RealMatrix& { return basis.projected(k); }, true);
-  const auto coupling = z.bottomLeftCorner(inner, faces);
-  const Lu<Complex> interior(mirrored<Complex>(z.bottomRightCorner(inner, inner)));
-  interior_by_faces_ = interior.solve(-coupling);
-  interior_by_loads_ = interior.solve(basis.projected_loads().bottomRows(inner));
-  loads_ = basis.projected_loads().topRows(faces) - coupling.transpose() * interior_by_loads_;
-  // The Schur complement is symmetric, so each panel starts at the diagonal.
-  constexpr Index panel = 96;
-  for (Index j = 0; j < faces; j += panel) {
-    const Index width = std::min(panel, faces - j);
-    z.block(j, j, faces - j, width).noalias() +=
-        coupling.rightCols(faces - j).transpose() * interior_by_faces_.middleCols(j, width);
+bool worth_projecting(const BlochOperator& bloch, Projecting projecting) {
+  constexpr Row least_order = 300;
+  return projecting == Projecting::where_quicker ? bloch.folded().order() >= least_order
+                                                 : projecting == Projecting::always;
+}
+
+struct ReducedModel::Work {
+  const Model& model;
+  std::span<const double> hz;
+  const Solver& solver;
+  /// The last of each task.
+  std::vector<std::optional<Trial>> trials;
+  /// Ascending in frequency.
+  std::vector<Index> open;
+
+  [[nodiscard]] double excess(Index task) const {
+    return trials[task] ? trials[task]->worst_excess() : infinity;
   }
-  stiffness_ = mirrored<Complex>(z.topLeftCorner(faces, faces));
+};
+
+std::unique_ptr<ReducedModel> ReducedModel::make(const Model& model, double highest_hz, SparseSolver solver,
+                                                 RealMatrix loads, Index seeds, int& factorizations) {
+  const BlochOperator& bloch = model.bloch();
+  const RealVector stiffness = model.stiffness_weights(highest_hz / 2);
+  // The root holds the stiffness between the faces twice, and three matrices on one face.
+  const double face_bytes = 11 * sizeof(double) * std::pow(bloch.face().order(), 2);
+  if (stiffness.isZero(0) || model.comm().any(face_bytes > memory_limit() / 2)) return {};
+  // A little mass holds a part that has no supports, and hardly changes the static shapes.
+  const RealVector weights = stiffness + std::pow(omega_of(highest_hz / 10), 2) * model.mass_weights();
+  SparseMatrix definite = bloch.terms().make_sum(false);
+  bloch.terms().add_up(weights, definite);
+  auto statics = std::make_unique<StaticCell>(bloch, definite, solver);
+  ++factorizations;
+  if (!statics->definite()) return {};
+
+  const ThreadScope threads;
+  const RealVector sizes = unknown_sizes(model, highest_hz);
+  Basis basis(bloch, std::move(statics), SplitTerms(bloch.terms(), definite, weights, stiffness), sizes,
+              with_probes(bloch, loads, sizes));
+  basis.seed(seeds);
+  return std::make_unique<ReducedModel>(std::move(basis), sizes, stiffness);
 }
 
-ComplexMatrix ReducedCell::complete(const ComplexMatrix& left, const ComplexMatrix& right,
-                                    const ComplexMatrix& amounts) const {
-  const Index inner = interior_by_faces_.rows();
-  ComplexMatrix c(2 * left.rows() + inner, left.cols());
-  c.topRows(left.rows()) = left;
-  c.middleRows(left.rows(), left.rows()) = right;
-  c.bottomRows(inner) = interior_by_faces_ * c.topRows(2 * left.rows());
-  if (amounts.size() > 0) c.bottomRows(inner) += interior_by_loads_ * amounts;
-  return c;
-}
-
-RealVector Trial::interior_excess() const {
-  const RealVector own = interior_sketch.colwise().norm().transpose().cwiseQuotient(interior_tolerance);
-  return own.cwiseMax(face_in_basis.cwiseQuotient(face_tolerance));
-}
-
-RealVector Trial::face_excess() const {
-  return face_sketch.colwise().norm().transpose().cwiseQuotient(face_tolerance);
-}
-
-bool Trial::passes() const {
-  return (interior_excess().array() <= 1).all() && (face_excess().array() <= 1).all();
-}
-
-ReducedModel::ReducedModel(const Model& model, double highest_hz, SparseSolver solver, RealMatrix loads,
-                           Index seeds)
-    : basis_(model.bloch(), definite_weights(model, highest_hz), solver, std::move(loads)),
-      face_sketcher_(Layout(Comm(), {model.bloch().face().order()}).random<double>(sketch_rows, face_seed)) {
-  basis_.seed(seeds);
-  sketch_faces();
-}
-
-void ReducedModel::sketch_faces() {
-  const BlochOperator& bloch = basis_.bloch();
-  const RealMatrix& shapes = basis_.face_shapes();
-  const RealMatrix inside = shapes * (shapes.transpose() * face_sketcher_);
-  RealMatrix both(shapes.rows(), sketch_rows + norm_rows);
-  both << (face_sketcher_ - inside) / std::sqrt(1.0 * sketch_rows),
-      inside.leftCols(norm_rows) / std::sqrt(1.0 * norm_rows);
-  const RealMatrix local = both(bloch.face().rows(), Eigen::all);
-  const auto sketch = [&](ConstRealView forces) {
-    return summed<double>(bloch.comm(), local.transpose() * forces);
-  };
-  left_sketches_.clear();
-  right_sketches_.clear();
-  for (Index k = 0; k < bloch.terms().count(); ++k) {
-    left_sketches_.push_back(sketch(basis_.face_forces(k).topRows(local.rows())));
-    right_sketches_.push_back(sketch(basis_.face_forces(k).bottomRows(local.rows())));
+double ReducedModel::softening(const ComplexVector& weights) const {
+  double most = 1;
+  for (Index k = 0; k < weights.size(); ++k) {
+    if (stiffness_(k) > 0) most = std::max(most, stiffness_(k) / std::abs(weights(k)));
   }
-  load_sketch_ = sketch(bloch.left_of(basis_.loads()));
+  return most;
 }
 
-void ReducedModel::measure(Trial& trial) const {
-  const auto sum = [&](const auto& term) { return weighted_sum(trial.weights, term); };
-  trial.interior_sketch =
-      sum([&](Index k) -> const RealMatrix& { return basis_.interior_sketch(k); }) * trial.here -
-      real_times(basis_.load_sketch(), trial.amounts);
-  const ComplexMatrix face =
-      sum([&](Index k) -> const RealMatrix& { return left_sketches_[k]; }) * trial.here +
-      sum([&](Index k) -> const RealMatrix& { return right_sketches_[k]; }) * trial.before -
-      real_times(load_sketch_, trial.amounts);
-  trial.face_sketch = face.topRows(sketch_rows);
-  trial.face_in_basis = face.bottomRows(norm_rows).colwise().norm();
+ComplexVector ReducedModel::split(const ComplexVector& weights) const {
+  return basis_.terms().change().lazyProduct(weights);
 }
 
-RealMatrix ReducedModel::worst_face_forces(const std::vector<Trial>& trials) const {
-  const BlochOperator& bloch = basis_.bloch();
-  const Combination mix = leading(trials, &Trial::face_sketch, &Trial::face_excess, basis_);
-  RealMatrix forces = -bloch.left_of(basis_.loads()) * mix.amounts;
-  for (Index k = 0; k < bloch.terms().count(); ++k) {
-    forces += basis_.face_forces(k).topRows(forces.rows()) * mix.here[k];
-    forces += basis_.face_forces(k).bottomRows(forces.rows()) * mix.before[k];
-  }
-  forces = whole(bloch.face(), forces);
-  return forces - basis_.face_shapes() * (basis_.face_shapes().transpose() * forces);
-}
-
-RealMatrix ReducedModel::worst_interior_forces(const std::vector<Trial>& trials) const {
-  const Terms& terms = basis_.bloch().terms();
-  const Combination mix = leading(trials, &Trial::interior_sketch, &Trial::interior_excess, basis_);
-  RealMatrix forces = -basis_.loads() * mix.amounts;
-  for (Index k = 0; k < terms.count(); ++k) {
-    if (mix.here[k].isZero(0)) continue;
-    if (terms.small(k)) {
-      const std::vector<Row> rows = terms.term(k).pattern().occupied();
-      RealMatrix u = RealMatrix::Zero(forces.rows(), forces.cols());
-      u(rows, Eigen::all) = basis_.some_rows(rows) * mix.here[k];
-      forces(rows, Eigen::all) += terms.term(k).times<double>(u, rows);
-    } else {
-      forces += terms.term(k).times<double>(basis_.times(mix.here[k]));
-    }
-  }
-  return forces;
-}
-
-bool ReducedModel::enrich(const std::vector<Trial>& trials) {
-  const RealMatrix on_face = worst_face_forces(trials);
-  if (!basis_.answer(on_face, worst_interior_forces(trials))) return false;
-  sketch_faces();
-  return true;
-}
-
-std::vector<bool> ReducedModel::train(Index count, const std::function<Trial(Index)>& attempt) {
-  // Beyond these, the projection has stopped being cheaper than the full problem, or has met rounding.
-  constexpr Index largest_basis = 2500;
-  constexpr std::size_t most_rounds = 100;
+/// Deals the tasks to the ranks and their threads, each in its window or else in the whole basis. Every rank
+/// gets all trials.
+void ReducedModel::attempt(Work& work, const std::vector<Index>& tasks,
+                           const std::vector<const Window*>& windows) const {
   const Comm& comm = basis_.bloch().comm();
-  std::vector<double> passed(count);
-  std::vector<double> history;
-  while (history.size() < most_rounds) {
-    std::vector<Trial> failing;
-    double excess = 0;
-    comm.agree([&] {
-      for (Index task = comm.rank(); task < count; task += comm.size()) {
-        if (passed[task] > 0) continue;
-        Trial trial;
-        try {
-          trial = attempt(task);
-        } catch (const SolveError&) {
-          continue;
-        }
-        passed[task] = trial.passes() ? 1 : 0;
-        const RealVector over = trial.interior_excess().cwiseMax(trial.face_excess());
-        if (passed[task] > 0 || !over.allFinite()) continue;
-        excess += (over.array() - 1).max(0).log1p().sum();
-        failing.push_back(std::move(trial));
+  const auto solve_one = [&](Index task, const Window* window) {
+    Trial trial = work.solver(task, [&](const ComplexVector& weights) {
+      return window != nullptr ? ReducedCell(window->projection(), split(weights))
+                               : ReducedCell(basis_.projection(), split(weights));
+    });
+    trial.weights = split(work.model.weights(work.hz[task]));
+    trial.size = basis_.size();
+    if (trial.kept.size() == 0) trial.kept.resize(trial.fields.coordinates.rows(), 0);
+    if (window != nullptr) window->expand(trial);
+    return trial;
+  };
+  comm.agree([&] {
+    parallel_for(std::ssize(tasks), [&](Index i) {
+      work.trials[tasks[i]].reset();
+      if (i % comm.size() != comm.rank()) return;
+      try {
+        work.trials[tasks[i]] = solve_one(tasks[i], windows.empty() ? nullptr : windows[i]);
+      } catch (const SolveError&) {
+        // The task is left without a trial.
       }
     });
-    history.push_back(comm.sum(excess));
-    if (history.back() == 0 || stalled(history) || basis_.size().total() > largest_basis || !enrich(failing))
-      break;
+  });
+  for (Index i = 0; const Index task : tasks) {
+    std::optional<Trial>& trial = work.trials[task];
+    const auto owner = static_cast<int>(i++ % comm.size());
+    if (!comm.any(trial.has_value())) continue;
+    (trial ? *trial : trial.emplace()).share(comm, owner);
   }
-  comm.sum_all(passed);
-  return {passed.begin(), passed.end()};
 }
 
-void ReducedModel::absorb(const ComplexMatrix& displacements) {
-  basis_.absorb(displacements);
-  sketch_faces();
+/// The open tasks nearest to points halfway between even spacing and Chebyshev's, unless one has an anchor
+/// already.
+std::vector<Index> ReducedModel::first_anchors(const Work& work) const {
+  const double low = work.hz[work.open.front()];
+  const double high = work.hz[work.open.back()];
+  const double near = (high - low) / (2 * band_anchors);
+  std::set<Index> chosen;
+  for (Index i = 0; i < band_anchors; ++i) {
+    const double share = 1.0 * i / (band_anchors - 1);
+    const double aim =
+        std::lerp(low, high, std::midpoint(share, (1 - std::cos(std::numbers::pi * share)) / 2));
+    const auto known = anchors_.lower_bound(aim - near);
+    if (known != anchors_.end() && known->first <= aim + near) continue;
+    chosen.insert(std::ranges::min(work.open, {}, [&](Index task) { return std::abs(work.hz[task] - aim); }));
+  }
+  return {chosen.begin(), chosen.end()};
+}
+
+/// The open tasks, in groups that have no anchor between them.
+std::vector<std::vector<Index>> ReducedModel::gaps(const Work& work) const {
+  std::vector<std::vector<Index>> result;
+  for (const Index task : work.open) {
+    if (result.empty() ||
+        anchors_.upper_bound(work.hz[task]) != anchors_.upper_bound(work.hz[result.back().back()]))
+      result.emplace_back();
+    result.back().push_back(task);
+  }
+  return result;
+}
+
+/// Neighbouring gaps share a window, of the anchors that bound them and some beyond. The middle of each gap
+/// is the hardest, so it is tried first.
+bool ReducedModel::try_windows(Work& work, Compressed compressed) const {
+  const std::vector<std::vector<Index>> all = gaps(work);
+  const auto anchor_above = [&](const std::vector<Index>& gap) {
+    return std::distance(anchors_.begin(), anchors_.upper_bound(work.hz[gap.front()]));
+  };
+  const Index count = std::min(window_anchors, std::ssize(anchors_));
+  std::vector<Index> firsts;
+  std::vector<std::size_t> window_of;
+  for (std::size_t first = 0, end = 0; first < all.size(); first = end) {
+    while (end < all.size() && anchor_above(all[end]) - anchor_above(all[first]) + 2 <= window_anchors) ++end;
+    const Index centred = (anchor_above(all[first]) + anchor_above(all[end - 1]) - count + 1) / 2;
+    window_of.resize(end, firsts.size());
+    firsts.push_back(std::clamp<Index>(centred, 0, std::ssize(anchors_) - count));
+  }
+  std::vector<std::optional<Window>> windows(firsts.size());
+  basis_.bloch().comm().agree([&] {
+    parallel_for(std::ssize(windows), [&](Index i) {
+      std::vector<const Trial*> snapshots;
+      for (auto anchor = std::next(anchors_.begin(), firsts[i]); std::ssize(snapshots) < count; ++anchor)
+        snapshots.push_back(&anchor->second);
+      windows[i].emplace(basis_.projection(), snapshots, compressed);
+    });
+  });
+  for (const bool middles : {true, false}) {
+    std::vector<Index> tasks;
+    std::vector<const Window*> own;
+    for (std::size_t g = 0; g < all.size(); ++g) {
+      constexpr double promising = 30;
+      const Index middle = all[g][all[g].size() / 2];
+      for (const Index task : all[g]) {
+        if (middles
+                ? task == middle
+                : task != middle && work.excess(middle) <= (compressed == Compressed::all ? promising : 1))
+          tasks.push_back(task);
+      }
+      own.resize(tasks.size(), &*windows[window_of[g]]);
+    }
+    attempt(work, tasks, own);
+  }
+  std::erase_if(work.open, [&](Index task) { return work.excess(task) <= 1; });
+  // A window that is further off has waves of its own.
+  constexpr double within_reach = 1e4;
+  return std::ranges::all_of(
+      all, [&](const std::vector<Index>& gap) { return work.excess(gap[gap.size() / 2]) < within_reach; });
+}
+
+/// A few tasks leave more residuals than one greedy step can use, so once solves are dear, they take turns.
+Index ReducedModel::tasks_at_once() const {
+  constexpr Index cheap_basis = 250;
+  constexpr Index dear_basis = 1200;
+  const Comm& comm = basis_.bloch().comm();
+  const Index workers = comm.size() * static_cast<Index>(comm.max(thread_count()));
+  const Index size = basis_.size().total();
+  return std::max<Index>(size < cheap_basis ? 32 : size < dear_basis ? 4 : 2, workers);
+}
+
+void ReducedModel::train(Work& work, std::vector<Index> open, double aim) {
+  // Beyond these, the projection has stopped being cheaper than the full problem, or has met rounding.
+  constexpr Index largest_basis = 4000;
+  constexpr std::size_t most_rounds = 100;
+  std::map<Index, double> last;
+  for (const Index task : open) last[task] = infinity;
+  for (std::vector<double> history; !open.empty() && history.size() < most_rounds;) {
+    std::ranges::stable_sort(open, std::greater(), [&](Index task) { return last[task]; });
+    const std::vector<Index> turn(open.begin(), open.begin() + std::min(tasks_at_once(), std::ssize(open)));
+    attempt(work, turn, {});
+    for (const Index task : turn) last[task] = work.excess(task);
+    const bool all_pass = std::ranges::all_of(turn, [&](Index task) { return last[task] <= 1; });
+    std::vector<Trial> failing;
+    for (const Index task : turn) {
+      if (all_pass || last[task] <= aim || last[task] == infinity)
+        std::erase(open, task);
+      else
+        failing.push_back(*work.trials[task]);
+    }
+    if (failing.empty()) continue;
+    history.push_back(0);
+    for (const Index task : open) history.back() += std::log1p(std::min(last[task], 1 / epsilon));
+    if (stalled(history) || basis_.size().total() > largest_basis) break;
+    if (!enrich(basis_, std::move(failing)))
+      std::erase_if(open, [&](Index task) { return std::ranges::count(turn, task) > 0; });
+  }
+}
+
+bool ReducedModel::add_anchors(Work& work, const std::vector<Index>& tasks) {
+  const std::size_t before = anchors_.size();
+  train(work, tasks, anchor_excess);
+  for (const Index task : tasks) {
+    std::erase(work.open, task);
+    if (work.excess(task) <= 1) anchors_.emplace(work.hz[task], *work.trials[task]);
+  }
+  return anchors_.size() > before;
+}
+
+std::vector<std::optional<Trial>> ReducedModel::solve(const Model& model, std::span<const double> hz,
+                                                      const Solver& solver) {
+  // The solutions of another model would make poor windows.
+  if (std::ranges::any_of(anchors_, [&](const auto& anchor) {
+        return anchor.second.weights != split(model.weights(anchor.first));
+      })) {
+    anchors_.clear();
+    compressed_ = Compressed::all;
+  }
+  const ThreadScope threads;
+  Work work{model, hz, solver, std::vector<std::optional<Trial>>(hz.size()), counting<Index>(hz.size())};
+  std::ranges::stable_sort(work.open, {}, [&](Index task) { return hz[task]; });
+  if (!hz.empty()) add_anchors(work, first_anchors(work));
+  // A window has some hundred shapes of each kind, and making one costs as much as a solve in the whole
+  // basis.
+  constexpr Index least_basis = 450;
+  constexpr Index fewest_tasks = 5;
+  while (std::ssize(work.open) >= fewest_tasks && basis_.size().total() >= least_basis &&
+         anchors_.size() > 2) {
+    if (!try_windows(work, compressed_) && compressed_ == Compressed::all) {
+      compressed_ = Compressed::faces;
+      continue;
+    }
+    std::vector<Index> middles;
+    for (const std::vector<Index>& gap : gaps(work)) middles.push_back(gap[gap.size() / 2]);
+    if (!add_anchors(work, middles)) break;
+  }
+  train(work, work.open, 1);
+  for (Index task = 0; std::optional<Trial> & trial : work.trials) {
+    if (work.excess(task++) <= 1)
+      *trial = {.size = basis_.size(),
+                .kept = trial->size.padded(trial->kept, basis_.size()),
+                .record = std::move(trial->record)};
+    else
+      trial.reset();
+  }
+  return std::move(work.trials);
 }
 
 }  // namespace isotrope

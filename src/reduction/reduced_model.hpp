@@ -1,86 +1,80 @@
-/// The projected cell at one frequency, the residuals of its solutions in the full one, and the growth of the
-/// basis by those residuals.
+/// A cell solved over frequency on a reduced basis that grows until the full cell's residuals are small. All
+/// calls are collective. docs/theory.md has the method.
+///
+/// A few frequencies, the anchors, are solved in the whole basis, and their residuals enrich it. Those
+/// between are tried in a window's small basis first, and become anchors only if that fails the same tests.
 #pragma once
 
 #include <functional>
+#include <map>
+#include <span>
 
-#include "bloch/model.hpp"
-#include "krylov/quadratic.hpp"
 #include "reduction/basis.hpp"
+#include "reduction/reduced_cell.hpp"
+#include "reduction/window.hpp"
 
 namespace isotrope {
 
-/// The projected cell for one set of weights, with its interior eliminated. Not collective.
-class ReducedCell {
- public:
-  ReducedCell(const Basis& basis, const ComplexVector& weights);
+/// The last loads of every basis are so many Gaussian forces on the interior and the right face, with the
+/// sizes of the unknowns as their variances. What the basis lacks near a frequency shows in their residuals.
+inline constexpr Index probe_count = 3;
+/// The residual that each may leave, in the scaled norm.
+inline constexpr double probe_residual = 0.03;
 
-  /// Between the coordinates of the two faces, the left one first.
-  [[nodiscard]] const ComplexMatrix& stiffness() const { return stiffness_; }
-  /// What the loads of the basis come to on those faces.
-  [[nodiscard]] const ComplexMatrix& loads() const { return loads_; }
-  /// All coordinates of a bay, from those of its faces and the amounts of the loads on it.
-  [[nodiscard]] ComplexMatrix complete(const ComplexMatrix& left, const ComplexMatrix& right,
-                                       const ComplexMatrix& amounts = {}) const;
+enum class Projecting { where_quicker, always, never };
 
- private:
-  ComplexMatrix stiffness_, loads_, interior_by_faces_, interior_by_loads_;
-};
+/// A small cell is solved in full sooner than projected.
+bool worth_projecting(const BlochOperator& bloch, Projecting projecting);
 
-/// Displacements of a bay that should be in equilibrium, a column for each.
-struct Trial {
-  ComplexVector weights;
-  /// The coordinates in this bay, and in the one before it, which pushes on its left face.
-  ComplexMatrix here, before;
-  /// How much of each load acts on this bay.
-  ComplexMatrix amounts;
-
-  /// Set by `ReducedModel::measure`: sketches of the residual force in the interior and on the left face, and
-  /// the size of the face's part that lies in the face shapes, which only a better interior can remove.
-  ComplexMatrix interior_sketch = {};
-  ComplexMatrix face_sketch = {};
-  RealVector face_in_basis = {};
-
-  /// The residuals that are good enough.
-  RealVector interior_tolerance = {};
-  RealVector face_tolerance = {};
-
-  /// The residuals over their tolerances.
-  [[nodiscard]] RealVector interior_excess() const;
-  [[nodiscard]] RealVector face_excess() const;
-  [[nodiscard]] bool passes() const;
-};
-
-/// All calls are collective unless noted.
 class ReducedModel {
  public:
-  /// For frequencies up to `highest_hz`. Throws SolveError if the cell has no positive definite stiffness.
-  ReducedModel(const Model& model, double highest_hz, SparseSolver solver, RealMatrix loads, Index seeds);
+  /// Gives the trial of a task, which is one of the frequencies, in any basis. It may throw SolveError, and
+  /// may run on several threads at once. `cell_at` projects the cell for weights of its terms.
+  using CellAt = std::function<ReducedCell(const ComplexVector&)>;
+  using Solver = std::function<Trial(Index task, const CellAt& cell_at)>;
+
+  /// For frequencies up to about `highest_hz`. `loads` are local forces. Null if K + σM is not positive
+  /// definite, or the face is too large for dense matrices. Adds its factorisations to the count either way.
+  static std::unique_ptr<ReducedModel> make(const Model& model, double highest_hz, SparseSolver solver,
+                                            RealMatrix loads, Index seeds, int& factorizations);
+
+  ReducedModel(Basis basis, RealVector sizes, RealVector stiffness)
+      : basis_(std::move(basis)), sizes_(std::move(sizes)), stiffness_(std::move(stiffness)) {}
 
   [[nodiscard]] const Basis& basis() const { return basis_; }
+  /// Of the local unknowns: the D of the scaled norms.
+  [[nodiscard]] const RealVector& sizes() const { return sizes_; }
+  /// How many times softer than the static matrix the cell is at most, for these weights of its terms.
+  [[nodiscard]] double softening(const ComplexVector& weights) const;
 
-  /// Not collective.
-  void measure(Trial& trial) const;
-
-  /// Deals `count` tasks to the ranks, and grows the basis until the trial that `attempt(task)` returns
-  /// passes for each. Task i is always given to rank i % ranks. Returns which tasks passed: one that throws
-  /// SolveError does not.
-  std::vector<bool> train(Index count, const std::function<Trial(Index)>& attempt);
-
-  void absorb(const ComplexMatrix& displacements);
+  /// For each task what was kept of a trial whose excess is at most 1, in today's basis, or nothing if none
+  /// was reached. Calls cost least if each has a band of frequencies, the lowest first, since those need only
+  /// a part of the basis. `model` has the Bloch operator of the first one.
+  std::vector<std::optional<Trial>> solve(const Model& model, std::span<const double> hz,
+                                          const Solver& solver);
 
  private:
-  void sketch_faces();
-  [[nodiscard]] bool enrich(const std::vector<Trial>& trials);
-  [[nodiscard]] RealMatrix worst_face_forces(const std::vector<Trial>& trials) const;
-  [[nodiscard]] RealMatrix worst_interior_forces(const std::vector<Trial>& trials) const;
+  struct Work;
+
+  [[nodiscard]] ComplexVector split(const ComplexVector& weights) const;
+  [[nodiscard]] std::vector<Index> first_anchors(const Work& work) const;
+  [[nodiscard]] std::vector<std::vector<Index>> gaps(const Work& work) const;
+  [[nodiscard]] Index tasks_at_once() const;
+  void attempt(Work& work, const std::vector<Index>& tasks, const std::vector<const Window*>& windows) const;
+  /// Returns whether more anchors are likely to help those that fail.
+  bool try_windows(Work& work, Compressed compressed) const;
+  /// Enriches the basis until the excess of these tasks is below `aim`, or they all pass.
+  void train(Work& work, std::vector<Index> open, double aim);
+  /// Returns whether any of the tasks has become one. None of them stays open.
+  bool add_anchors(Work& work, const std::vector<Index>& tasks);
 
   Basis basis_;
-  RealMatrix face_sketcher_;
-  /// For each term, the sketches of its forces on the left and on the right face, and those of the loads. The
-  /// upper rows see what lies outside the face shapes, and the lower ones the rest.
-  std::vector<RealMatrix> left_sketches_, right_sketches_;
-  RealMatrix load_sketch_;
+  RealVector sizes_;
+  /// The weights of the stiffness in the static matrix.
+  RealVector stiffness_;
+  std::map<double, Trial> anchors_;
+  /// What the last windows could compress.
+  Compressed compressed_ = Compressed::all;
 };
 
 }  // namespace isotrope

@@ -19,6 +19,7 @@ struct ResponseSettings {
 };
 
 ResponseSettings response_settings(const ResponseOptions& options, const DistributedCell& distributed) {
+  require_tolerance(options.tolerance);
   const UnitCell& cell = distributed.model().cell();
   const Case& description = distributed.description();
   ResponseSettings settings{options.force ? force_row(*options.force, cell) : force_row(description, cell)};
@@ -29,7 +30,7 @@ ResponseSettings response_settings(const ResponseOptions& options, const Distrib
     const DofLocation& place = settings.receivers.emplace_back(location_of(receiver, cell, settings.force));
     settings.places.add(place.row).add(static_cast<double>(place.bay)).add(place.weight);
   }
-  settings.digest.add(settings.places).add(static_cast<int>(options.run.solver));
+  settings.digest.add(settings.places).add(static_cast<int>(options.run.solver)).add(options.tolerance);
   return settings;
 }
 
@@ -42,7 +43,7 @@ Response Analysis::response(const std::vector<double>& hz, const ResponseOptions
   const ResponseSettings settings = response_settings(options, state.cell);
 
   const auto make = [&](auto& place, double top) {
-    place.emplace(model, settings.force, settings.receivers, options.run.solver, top);
+    place.emplace(model, settings.force, settings.receivers, options.run.solver, top, options.tolerance);
   };
   const auto solve = [&](std::span<const double> own, bool alone) {
     std::vector<ResponsePoint> points;

@@ -13,6 +13,7 @@ namespace {
 /// What a sweep asks of its solver.
 struct WaveSettings {
   PairsRequest request;
+  WaveTolerance tolerance;
   /// Of every option that `request` or the solver depends on. It keys both the kept solver and the store.
   Digest digest;
 };
@@ -24,22 +25,29 @@ WaveSettings wave_settings(const SweepOptions& options, const DistributedCell& c
                         .solver = options.run.solver},
                        wave_accuracy};
   require_valid(request);
+  require_tolerance(options.tolerance);
   request.pairs = std::min(request.pairs, cell.model().bloch().face().order());
   if (options.method == SweepMethod::tshira) request.method = KrylovMethod::tshira;
   if (options.method == SweepMethod::sa1) request.dense = PalindromicMethod::sa1;
   if (options.method == SweepMethod::sa2) request.dense = PalindromicMethod::sa2;
-  return {request, Digest()
-                       .add(request.pairs)
-                       .add(static_cast<int>(options.method))
-                       .add(static_cast<int>(request.solver))};
+  return {request,
+          {options.tolerance, options.exact_residuals},
+          Digest()
+              .add(options.tolerance)
+              .add(static_cast<int>(options.exact_residuals))
+              .add(request.pairs)
+              .add(static_cast<int>(options.method))
+              .add(static_cast<int>(request.solver))};
 }
 
-/// Version 1 does not say which method made its results, so they are no cross-check.
+/// Version 1 does not say which method made its results, so they are no cross-check. They have the default
+/// tolerance.
 OlderStore<SweepPoint> older_sweep(const SweepOptions& options, const Model& model,
                                    const std::vector<double>& hz, int pairs) {
   if (!holds_version1(options.checkpoint)) return {};
   auto points = read_version1(options.checkpoint, model, hz, pairs);
-  if (points && options.method == SweepMethod::krylov_schur) points->clear();
+  if (points && (options.method == SweepMethod::krylov_schur || options.tolerance < accepted_error))
+    points->clear();
   return {true, std::move(points)};
 }
 
@@ -54,9 +62,12 @@ Sweep Analysis::sweep(const std::vector<double>& hz, const SweepOptions& options
   const ShapeReader shapes(model);
 
   const auto make_full = [&](auto& place, double) {
-    place.emplace(model.bloch(), settings.request, options.method == SweepMethod::krylov_schur);
+    place.emplace(model.bloch(), settings.request, options.method == SweepMethod::krylov_schur,
+                  settings.tolerance);
   };
-  const auto make_reduced = [&](auto& place, double top) { place.emplace(model, settings.request, top); };
+  const auto make_reduced = [&](auto& place, double top) {
+    place.emplace(model, settings.request, top, settings.tolerance);
+  };
   const auto solve = [&](std::span<const double> own, bool alone) {
     std::vector<SweepPoint> points;
     if (alone) {
@@ -87,17 +98,19 @@ ModeShapes Analysis::mode_shapes(double hz, const SweepOptions& options) {
   State& state = *state_;
   state.begin({hz}, options.run, options.method == SweepMethod::automatic);
   const Model& model = state.cell.model();
-  const PairsRequest request = wave_settings(options, state.cell).request;
+  const WaveSettings settings = wave_settings(options, state.cell);
   const bool root = state.world.is_root();
   ModeShapes shapes;
   state.world.agree_on_errors([&] {
     if (!state.cell.groups().own().any(root)) return;
     state.solving(nullptr, [&] {
       const BlochOperator& bloch = model.bloch();
-      const SolvedPoint point = FullDispersion(bloch, request).solve(model, ShapeReader(model), hz);
+      const SolvedPoint point = FullDispersion(bloch, settings.request, false, settings.tolerance)
+                                    .solve(model, ShapeReader(model), hz);
       shapes = {
           point,
           Transfer(bloch.layout(), root ? bloch.number() : std::vector<Row>()).pull<Complex>(point.forward)};
+      if (shapes.displacements.size() > 0) model.constraints().fill(shapes.displacements);
     });
   });
   std::string record = encode<SweepPoint>({{0, shapes}});

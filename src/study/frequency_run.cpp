@@ -17,16 +17,29 @@ struct Batch {
 };
 
 /// The lowest `alone` frequencies go first and one by one, each after its neighbour. The others share a
-/// basis, in batches that each span the whole range, so that the first one builds most of it.
-std::vector<Batch> batches_of(std::vector<Index> open, const std::vector<double>& hz, std::size_t alone) {
-  constexpr std::size_t batch_size = 12;
+/// basis, and go in ascending bands, so that the lower ones are solved while it is still small.
+std::vector<Batch> batches_of(std::vector<Index> open, const std::vector<double>& hz, std::size_t alone,
+                              std::size_t groups) {
+  constexpr std::size_t smallest_band = 12;
+  constexpr std::size_t largest_band = 200;
+  constexpr std::size_t usual_bands = 4;
   std::ranges::stable_sort(open, {}, [&](Index i) { return hz[i]; });
   alone = std::min(alone, open.size());
   const std::size_t rest = open.size() - alone;
-  const std::size_t shared = (rest + batch_size - 1) / batch_size;
-  std::vector<Batch> batches(alone + shared);
+  const std::size_t bands =
+      std::clamp(std::max(usual_bands, groups), (rest + largest_band - 1) / largest_band,
+                 (rest + smallest_band - 1) / smallest_band);
+  std::vector<Batch> batches(alone + bands);
   for (std::size_t k = 0; k < alone; ++k) batches[k] = {{open[k]}, true};
-  for (std::size_t k = 0; k < rest; ++k) batches[alone + k % shared].positions.push_back(open.rbegin()[k]);
+  // The waves change with the frequency, and not with its logarithm, so that weighs more than the count.
+  constexpr double by_count = 0.25;
+  for (std::size_t k = 0; k < rest; ++k) {
+    const double width = hz[open.back()] - hz[open[alone]];
+    const double by_hz = width > 0 ? (hz[open[alone + k]] - hz[open[alone]]) / width : 0;
+    const double place = std::lerp(by_hz, static_cast<double>(k) / rest, by_count);
+    batches[alone + std::min<std::size_t>(bands * place, bands - 1)].positions.push_back(open[alone + k]);
+  }
+  std::erase_if(batches, [](const Batch& batch) { return batch.positions.empty(); });
   return batches;
 }
 
@@ -215,7 +228,7 @@ FinishedRun<Point> run_over_frequency(const FrequencyRun<Point>& run, const Grou
   world.broadcast(open);
   world.broadcast_bytes(&unfinished_starts, sizeof unfinished_starts);
   const std::size_t alone = run.shared ? frequencies_alone(unfinished_starts, groups.count()) : open.size();
-  solve_batches(run, batches_of(open, run.hz, alone), groups, collector);
+  solve_batches(run, batches_of(open, run.hz, alone, groups.count()), groups, collector);
   return gathered(collector, world);
 }
 

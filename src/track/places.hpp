@@ -4,18 +4,9 @@
 #include <string>
 
 #include "bloch/unit_cell.hpp"
+#include "waves/interpolant.hpp"
 
 namespace isotrope {
-
-/// An unknown of the cell, in one bay. The force acts in bay 0.
-struct DofLocation {
-  Row row = 0;
-  std::int64_t bay = 0;
-  double weight = 1;
-};
-
-/// A displacement, as a weighted sum of unknowns.
-using Interpolant = std::vector<DofLocation>;
 
 /// The translation of the node nearest to `at`, in whichever bay that lies. Throws InputError, with `origin`
 /// at the start of its message, if no node is near or the cell has no coordinates.

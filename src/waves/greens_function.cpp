@@ -1,5 +1,6 @@
 #include "waves/greens_function.hpp"
 
+#include "core/blocks.hpp"
 #include "isotrope/core/errors.hpp"
 #include "kernels/factorizations.hpp"
 
@@ -19,37 +20,47 @@ ComplexMatrix power_times(ComplexMatrix step, std::int64_t k, ComplexMatrix x) {
 
 }  // namespace
 
-GreensFunction::GreensFunction(const ComplexMatrix& stiffness, const ComplexMatrix& forces) {
-  // The next doubling would change the ends by the square of this.
-  constexpr double opaque = 1e-11;
+GreensFunction::GreensFunction(const ComplexMatrix& compliance, const ComplexMatrix& moved) {
+  // A wave far softer than the springs gets through weakly at any length, so this is near rounding.
+  constexpr double opaque = 1e-13;
   constexpr int most_doublings = 60;
-  const Index f = stiffness.rows() / 2;
-  ComplexMatrix ahead = stiffness.topLeftCorner(f, f);
-  ComplexMatrix behind = stiffness.bottomRightCorner(f, f);
-  ComplexMatrix through = stiffness.bottomLeftCorner(f, f);
-  for (; !(through.norm() <= opaque * ahead.norm()); ++doublings_) {
+  const Index f = compliance.rows() / 2;
+  const ComplexMatrix identity = ComplexMatrix::Identity(f, f);
+  const ComplexMatrix bay = 2 * compliance - ComplexMatrix::Identity(2 * f, 2 * f);
+  ComplexMatrix left = bay.topLeftCorner(f, f);
+  ComplexMatrix right = bay.bottomRightCorner(f, f);
+  ComplexMatrix through = bay.bottomLeftCorner(f, f);
+  for (; !(through.norm() <= opaque); ++doublings_) {
     if (doublings_ == most_doublings || !through.allFinite())
       throw SolveError("a wave travels without any loss");
-    const Lu<Complex> joint(ahead + behind);
+    // Redheffer's star product, for a symmetric scattering matrix.
+    const Lu<Complex> joint(identity - right * left);
     const ComplexMatrix from_left = joint.solve(through);
-    ahead.noalias() -= through.transpose() * from_left;
-    behind.noalias() -= through * joint.solve(through.transpose());
-    through = -through * from_left;
+    right += through * joint.solve(right * through.transpose());
+    left += through.transpose() * (left * from_left).eval();
+    through = through * from_left;
   }
-  ComplexMatrix loaded = stiffness;
-  loaded.topLeftCorner(f, f) += behind;
-  loaded.bottomRightCorner(f, f) += ahead;
-  backward_ = Lu<Complex>(loaded.topLeftCorner(f, f)).solve(-stiffness.topRightCorner(f, f));
-  forward_ = Lu<Complex>(loaded.bottomRightCorner(f, f)).solve(-stiffness.bottomLeftCorner(f, f));
-  const ComplexMatrix faces = Lu<Complex>(loaded).solve(forces);
-  faces_[0] = faces.topRows(f);
-  faces_[1] = faces.bottomRows(f);
+  ahead_.step = Lu<Complex>(identity - bay.bottomRightCorner(f, f) * left).solve(bay.bottomLeftCorner(f, f));
+  behind_.step = Lu<Complex>(identity - bay.topLeftCorner(f, f) * right).solve(bay.topRightCorner(f, f));
+
+  ComplexMatrix echo(2 * f, 2 * f);
+  echo << bay.leftCols(f) * right, bay.rightCols(f) * left;
+  const ComplexMatrix outputs = Lu<Complex>(ComplexMatrix::Identity(2 * f, 2 * f) - echo).solve(2 * moved);
+  behind_.known[1] = outputs.topRows(f);
+  ahead_.known[1] = outputs.bottomRows(f);
+  loaded_ = stacked<Complex>(right * behind_.known[1], left * ahead_.known[1]);
+  behind_.reflection = std::move(right);
+  ahead_.reflection = std::move(left);
 }
 
-const ComplexMatrix& GreensFunction::face(std::int64_t bay) {
-  if (const auto known = faces_.find(bay); known != faces_.end()) return known->second;
-  const auto& [from, start] = bay > 0 ? *std::prev(faces_.lower_bound(bay)) : *faces_.upper_bound(bay);
-  return faces_[bay] = power_times(bay > 0 ? forward_ : backward_, std::abs(bay - from), start);
+ComplexMatrix GreensFunction::inputs(std::int64_t bay) {
+  if (bay == 0) return loaded_;
+  Side& side = bay > 0 ? ahead_ : behind_;
+  const std::int64_t distance = std::abs(bay);
+  const auto& [from, start] = *std::prev(side.known.upper_bound(distance));
+  const ComplexMatrix near = power_times(side.step, distance - from, start);
+  const ComplexMatrix far = side.reflection * (side.known[distance + 1] = side.step * near);
+  return bay > 0 ? stacked<Complex>(near, far) : stacked<Complex>(far, near);
 }
 
 }  // namespace isotrope

@@ -35,12 +35,13 @@ Forms forms_of(const Bay& bay, const std::vector<Index>& columns, Index terms) {
   const ComplexMatrix u = bay.forward(Eigen::all, columns);
   const ComplexMatrix v = bay.backward(Eigen::all, columns);
   ComplexMatrix all(3 * terms, u.cols());
+  const std::vector<ComplexMatrix> products = bay.term_products(u);
   for (Index k = 0; k < terms; ++k) {
-    const ComplexMatrix force = bay.term_times(k, u);
+    const ComplexMatrix& force = products[k];
     const ComplexMatrix work = u.conjugate().cwiseProduct(force);
     all.row(k) = v.cwiseProduct(force).colwise().sum();
     all.row(terms + k) = work.colwise().sum();
-    all.row(2 * terms + k) = work.middleRows(bay.right_start, bay.right_count).colwise().sum();
+    all.row(2 * terms + k) = bay.right_of(work).colwise().sum();
   }
   all = summed<Complex>(bay.comm, all);
   return {all.topRows(terms), all.middleRows(terms, terms), all.bottomRows(terms)};
@@ -73,19 +74,23 @@ void turn_forward(const Quadratic& problem, std::vector<CheckedPair>& pairs) {
   }
 }
 
-std::vector<Wave> waves_of(const std::vector<CheckedPair>& pairs, const Bay& bay, const Model& model,
-                           double hz) {
+std::vector<Wave> waves_of(std::vector<CheckedPair> pairs, Bay& bay, const Model& model, double hz) {
   const ComplexVector weights = model.weights(hz);
+  std::vector<Index> travelling = counting<Index>(pairs.size());
+  std::erase_if(travelling, [&](Index j) { return !may_travel(pairs[j].value); });
+  travelling = separate_crossings(std::move(travelling), pairs, bay, model, hz);
   std::vector<Wave> waves;
-  std::vector<Index> travelling;
-  for (const CheckedPair& pair : pairs) {
-    if (may_travel(pair.value)) travelling.push_back(std::ssize(waves));
+  for (const CheckedPair& pair : pairs)
     waves.push_back(wave_of(pair, model.period(), weights.imag().isZero(0)));
-  }
+  if (travelling.empty()) return waves;
   const Forms forms = forms_of(bay, travelling, weights.size());
   for (Index j = 0; const Index i : travelling)
     add_velocities(waves[i], pairs[i].slope, forms, j++, model, hz);
   return waves;
+}
+
+double rounding_error(const CheckedPair& pair, double forward_length, double backward_length) {
+  return epsilon * forward_length * backward_length / std::abs(pair.slope);
 }
 
 std::vector<Index> sort_waves(std::vector<Wave>& waves) {

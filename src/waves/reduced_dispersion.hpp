@@ -1,5 +1,6 @@
-/// The waves of a cell from its projection, certified on the full problem. All calls are collective.
-/// docs/sweeps.md says how it is known that no wave is spurious, and none missing.
+/// The default sweep: the waves of a cell from its reduced basis, tested on the full problem. A frequency
+/// that cannot pass those tests is solved in full, and so is a cell that is too small to gain. All calls are
+/// collective.
 #pragma once
 
 #include <span>
@@ -11,36 +12,29 @@ namespace isotrope {
 
 class ReducedDispersion {
  public:
-  ReducedDispersion(const Model& model, const PairsRequest& request, double highest_hz);
+  ReducedDispersion(const Model& model, const PairsRequest& request, double highest_hz,
+                    const WaveTolerance& tolerance = {}, Projecting projecting = Projecting::where_quicker);
 
-  /// `model` has the chain of the first one. The basis is kept from call to call, so the first frequencies
-  /// should span the range. One that cannot be certified is solved in full, and added to the basis.
+  /// `model` has the Bloch operator of the first one. The basis is kept from call to call. It costs least if
+  /// each call has a band of frequencies, the lowest first.
   std::vector<SweepPoint> solve(const Model& model, const ShapeReader& shapes, std::span<const double> hz);
 
-  [[nodiscard]] int factorizations() const;
+  [[nodiscard]] int factorizations() const { return factorizations_ + (full_ ? full_->factorizations() : 0); }
 
  private:
-  /// The waves of the projection, and their coordinates in the basis as it was then.
-  struct Candidate {
-    std::vector<Wave> waves;
-    ComplexMatrix coordinates;
-    BasisSize size;
-    bool trusted = false;
-  };
-
-  Trial attempt(const Model& model, double hz, const QuadraticNorms& norms, Candidate& candidate) const;
-  void share(Candidate& candidate, int from) const;
   std::vector<std::optional<SweepPoint>> solve_projected(const Model& model, const ShapeReader& shapes,
                                                          std::span<const double> hz);
-  [[nodiscard]] bool certify(std::vector<Wave>& waves, ConstComplexView fields, const ComplexVector& weights,
-                             const QuadraticNorms& norms);
+  void read_shapes(std::vector<std::optional<SweepPoint>>& points,
+                   const std::vector<std::optional<Trial>>& trials, const Model& model,
+                   const ShapeReader& shapes) const;
 
   const BlochOperator& bloch_;
   PairsRequest request_;
-  SparseMatrix z_;
+  WaveTolerance tolerance_;
   BlochNorms norms_;
-  /// Empty if the cell cannot be projected.
-  std::optional<ReducedModel> reduced_;
+  int factorizations_ = 0;
+  /// Null if the cell is not projected.
+  std::unique_ptr<ReducedModel> reduced_;
   std::optional<FullDispersion> full_;
 };
 

@@ -117,19 +117,25 @@ std::optional<double> ShapeReader::unfolded_wavenumber(const Wave& wave, ConstCo
   return {};
 }
 
+void ShapeReader::read_face(Wave& wave, ComplexVector face) const {
+  model_.constraints().fill_face(face);
+  Index largest = 0;
+  if (face.cwiseAbs2().maxCoeff(&largest) > 0)
+    wave.shape = (face / face(largest)).cast<std::complex<float>>();
+  if (rigid_.size() > 0) wave.name = name_of(face);
+}
+
+void ShapeReader::read_field(Wave& wave, ConstComplexView field, double hz) const {
+  if (needs_field(wave)) wave.unfolded_wavenumber = unfolded_wavenumber(wave, field);
+  if (wave.unfolded_wavenumber.value_or(0) != 0)
+    wave.phase_velocity = omega_of(hz) / *wave.unfolded_wavenumber;
+}
+
 void ShapeReader::read(std::vector<Wave>& waves, ConstComplexView fields, double hz) const {
   const ComplexMatrix faces = whole<Complex>(model_.bloch().face(), model_.bloch().left_of(fields));
   for (Index j = 0; j < faces.cols(); ++j) {
-    Wave& wave = waves[j];
-    Index largest = 0;
-    if (faces.col(j).cwiseAbs2().maxCoeff(&largest) > 0) {
-      wave.shape = (faces.col(j) / faces(largest, j)).cast<std::complex<float>>();
-    }
-    if (rigid_.size() == 0) continue;
-    wave.name = name_of(faces.col(j));
-    if (wave.group_velocity) wave.unfolded_wavenumber = unfolded_wavenumber(wave, fields.col(j));
-    if (wave.unfolded_wavenumber.value_or(0) != 0)
-      wave.phase_velocity = omega_of(hz) / *wave.unfolded_wavenumber;
+    read_face(waves[j], faces.col(j));
+    read_field(waves[j], fields.col(j), hz);
   }
 }
 

@@ -14,6 +14,12 @@ class ShapeReader {
   /// Column j of `fields` is the local displacement of wave j.
   void read(std::vector<Wave>& waves, ConstComplexView fields, double hz) const;
 
+  /// The same in two steps. The first takes the whole left face, and is not collective.
+  void read_face(Wave& wave, ComplexVector face) const;
+  /// The second does nothing unless `needs_field`.
+  void read_field(Wave& wave, ConstComplexView field, double hz) const;
+  [[nodiscard]] bool needs_field(const Wave& wave) const { return rigid_.size() > 0 && wave.group_velocity; }
+
  private:
   /// A local unknown that is a translation of a node.
   struct Sample {

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "isotrope/core/errors.hpp"
-#include "support/cells.hpp"
+#include "support/strands.hpp"
 #include "track/decay_rate.hpp"
 #include "track/responses.hpp"
 #include "waves/band_edges.hpp"
@@ -33,12 +33,18 @@ const double mass = 4 / std::pow(omega_of(100), 2);
 
 TEST(Response, OfSpringsAndMassesHasItsClosedFormInAnyBay) {
   for (const Complex spring : {Complex(1, 0.01), Complex(1, 0)}) {
-    for (const Row row : {0, 3, 8}) {
+    for (const auto& [row, projecting] : {std::pair(0, Projecting::always),
+                                          {3, Projecting::always},
+                                          {8, Projecting::always},
+                                          {0, Projecting::never},
+                                          {3, Projecting::never},
+                                          {8, Projecting::never}}) {
       const Model model(spring_cell(8, spring, mass), world());
       const std::vector<DofLocation> spots = {{5, 0}, {8, 2}, {1, -3}, {0, 200}};
       const std::vector<double> hz = {130, 47, 3};
       for (const ResponsePoint& point :
-           Responses(model, row, spots, SparseSolver::automatic, 130).solve(model, hz)) {
+           Responses(model, row, spots, SparseSolver::automatic, 130, accepted_error, projecting)
+               .solve(model, hz)) {
         ASSERT_TRUE(point.converged) << point.warnings[0];
         const Complex half = 1.0 - 2 * std::pow(point.hz / 100, 2) / (spring + Complex(0, 1e-12));
         const Complex root = half + std::sqrt(half * half - 1.0);
@@ -56,11 +62,13 @@ TEST(Response, OfSpringsAndMassesHasItsClosedFormInAnyBay) {
 
 TEST(Response, AtABandEdgeOfAnUndampedModelIsRefusedWithTheReason) {
   const Model model(spring_cell(8, 1, mass), world());
-  const auto points =
-      Responses(model, 3, {}, SparseSolver::automatic, 100).solve(model, std::array{100.0, 99.0});
-  EXPECT_FALSE(points[0].converged);
-  EXPECT_THAT(points[0].warnings, testing::ElementsAre(testing::HasSubstr("band edge")));
-  EXPECT_TRUE(points[1].converged);
+  for (const Projecting projecting : {Projecting::always, Projecting::never}) {
+    const auto points = Responses(model, 3, {}, SparseSolver::automatic, 100, accepted_error, projecting)
+                            .solve(model, std::array{100.0, 99.0});
+    EXPECT_FALSE(points[0].converged);
+    EXPECT_THAT(points[0].warnings, testing::ElementsAre(testing::HasSubstr("band edge")));
+    EXPECT_TRUE(points[1].converged);
+  }
 }
 
 /// The mean over the unit circle of the folded problem's inverse is the endless structure's.
@@ -100,6 +108,84 @@ TEST(Response, ConvergesAtOneFrequencyAlone) {
       Responses(model, row, {}, SparseSolver::automatic, 500).solve(model, std::array{500.0})[0];
   EXPECT_TRUE(point.converged);
   EXPECT_LE(point.residual, 3e-4);
+}
+
+ResponsePoint response_at(const Model& model, Row row, double hz, Projecting projecting,
+                          int* factorizations = nullptr, const std::vector<DofLocation>& transfer = {}) {
+  Responses responses(model, row, transfer, SparseSolver::automatic, hz, accepted_error, projecting);
+  ResponsePoint point = responses.solve(model, std::array{hz})[0];
+  if (factorizations != nullptr) *factorizations = responses.factorizations();
+  return point;
+}
+
+TEST(Response, IsTheSameOnBothPathsAndInAnyUnits) {
+  const Model plain(bar_cell(world(), 0.01), world());
+  const Row row = nearest_spot(plain.cell(), {0, 0.15, 0.6}, 1, "force").row;
+  const std::vector<DofLocation> places = {{100, 2}, {7, -1}};
+  const ResponsePoint full = response_at(plain, row, 1500, Projecting::never, nullptr, places);
+  EXPECT_LE(full.residual, 1e-10);
+  std::vector<double> units;
+  const Model model(in_other_units(bar_cell(world(), 0.01), 20, 1, units), world());
+  for (const Projecting projecting : {Projecting::always, Projecting::never}) {
+    int factorizations = 0;
+    const ResponsePoint point = response_at(model, row, 1500, projecting, &factorizations, places);
+    ASSERT_TRUE(point.converged);
+    EXPECT_EQ(factorizations, 1);
+    EXPECT_LE(std::abs(point.receptance * units[row] * units[row] / full.receptance - 1.0), 1e-6);
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      EXPECT_LE(std::abs(point.transfer[i] * units[row] * units[places[i].row] - full.transfer[i]),
+                1e-4 * std::abs(full.receptance));
+    }
+  }
+}
+
+TEST(Response, OfTiedChainsHasItsClosedFormAndAMultiplierTakesNoForce) {
+  for (const Row place : {0, 2}) {
+    Strands strands;
+    strands.add_chain(4, 0.01);
+    const Row twin = strands.add_chain(4, 0.01);
+    const Row multiplier = strands.tie(place, twin + place);
+    const Complex step = strands.step(300, 0.01);
+    const Complex expected = 1.0 / (2 * Strands::spring * Complex(1, strands.loss) * (1.0 / step - step));
+    const Model model(strands.cell, world());
+    for (const Projecting projecting : {Projecting::always, Projecting::never}) {
+      const ResponsePoint point = response_at(model, place, 300, projecting, nullptr, {{twin + place, 0}});
+      EXPECT_LE(std::abs(point.receptance / expected - 1.0), 1e-6);
+      EXPECT_LE(std::abs(point.transfer[0] / expected - 1.0), 1e-6);
+    }
+    EXPECT_THAT([&] { response_at(model, multiplier, 300, Projecting::always); },
+                testing::ThrowsMessage<InputError>(testing::HasSubstr("Lagrange multiplier")));
+  }
+}
+
+TEST(Response, OfACellWithASingularInteriorComesFromTheFullMatrices) {
+  // A multiplier ties one face to the other, which no elimination within the cell can remove.
+  Strands strands;
+  strands.add_chain(4, 0.01);
+  const Row other = strands.add_chain(4, 0.01);
+  strands.tie(0, other + 4);
+  const ResponsePoint point = response_at(Model(strands.cell, world()), 0, 300, Projecting::always);
+  ASSERT_TRUE(point.converged);
+  EXPECT_LE(point.residual, 1e-10);
+  // Tied at every face, the two chains act as one of twice the stiffness there.
+  const Complex step = strands.step(300, 0.01);
+  EXPECT_LE(
+      std::abs(point.receptance * 2.0 * Strands::spring * Complex(1, strands.loss) * (1.0 / step - step) -
+               1.0),
+      1e-6);
+}
+
+TEST(Response, OfAShortCellIsRightOrSaysThatRoundingHasSwallowedItsInertia) {
+  const Model model(short_beam(0x1p-10), world());
+  for (const Projecting projecting : {Projecting::always, Projecting::never}) {
+    for (const double hz : {0.5, 4.0, 30.0, 200.0, 2000.0}) {
+      const ResponsePoint point = response_at(model, 0, hz, projecting);
+      EXPECT_TRUE(point.converged || hz < 2000);
+      if (!point.converged) continue;
+      const Complex expected = Complex(-1, -1) / (0x1p25 * std::pow(short_beam_wavenumber(hz), 3));
+      EXPECT_LE(std::abs(point.receptance / expected - 1.0), 1e-3) << hz;
+    }
+  }
 }
 
 TEST(Places, APointBetweenNodesIsInterpolatedAndOneOutsideIsRefused) {

@@ -1,20 +1,14 @@
 #include <gmock/gmock.h>
 
 #include "support/cells.hpp"
+#include "support/waves.hpp"
 #include "waves/branches.hpp"
 #include "waves/motion.hpp"
-#include "waves/reduced_dispersion.hpp"
 
 namespace isotrope::test {
 namespace {
 
 const std::vector<double> band = {5000, 2900, 1100, 420, 60};
-
-std::vector<Complex> ratios(const SweepPoint& point) {
-  std::vector<Complex> values;
-  for (const Wave& wave : point.waves) values.push_back(wave.lambda);
-  return values;
-}
 
 void expect_waves(const SweepPoint& point, const UnitCell& cell, std::size_t count, double tolerance) {
   EXPECT_TRUE(point.converged) << point.hz << testing::PrintToString(point.warnings);
@@ -22,8 +16,6 @@ void expect_waves(const SweepPoint& point, const UnitCell& cell, std::size_t cou
       << point.hz;
   for (const Wave& wave : point.waves) EXPECT_LE(wave.residual, 1e-12);
 }
-
-PairsRequest request(int pairs) { return {{.pairs = pairs}, wave_accuracy}; }
 
 TEST(Sweep, EveryFullMethodGivesTheLeastAttenuatedWaves) {
   const Model model(bar_cell(world(), 0.01), world());
@@ -44,14 +36,14 @@ TEST(Sweep, AnasazisEigenvaluesArePairedIntoTheSameWaves) {
                bar_cell(Comm(), 0.01), 4, 1e-8);
 }
 
-TEST(Sweep, TheProjectionNeedsTwoFactorisationsForAllFrequencies) {
+TEST(Sweep, TheProjectionNeedsOneFactorisationForAllFrequencies) {
   for (const bool supported : {true, false}) {
     const Model model(bar_cell(world(), 0.01, supported), world());
-    ReducedDispersion solver(model, request(8), band.front());
+    ReducedDispersion solver(model, request(8), band.front(), {}, Projecting::always);
     for (const SweepPoint& point : solver.solve(model, ShapeReader(model), band)) {
       expect_waves(point, bar_cell(Comm(), 0.01, supported), 8, 1e-7);
     }
-    EXPECT_EQ(solver.factorizations(), 2);
+    EXPECT_EQ(solver.factorizations(), 1);
   }
 }
 
@@ -72,45 +64,56 @@ TEST(Sweep, ModelsThatDifferInTheirWeightsShareTheBasis) {
   ASSERT_EQ(&first.bloch(), &second.bloch());
   EXPECT_FALSE(first.signature(band).matches(second.signature(band)));
   EXPECT_TRUE(first.signature(band).matches(Model(bar_cell(Comm(), 0.01), Comm()).signature(band)));
-  ReducedDispersion solver(first, request(6), band.front());
+  ReducedDispersion solver(first, request(6), band.front(), {}, Projecting::always);
   EXPECT_EQ(solver.solve(first, ShapeReader(first), band).size(), band.size());
   expect_waves(solver.solve(second, ShapeReader(second), band)[2], bar_cell(Comm(), 0.004), 6, 1e-7);
-  EXPECT_EQ(solver.factorizations(), 2);
+  EXPECT_EQ(solver.factorizations(), 1);
 }
 
-TEST(Sweep, ACellWithoutADefiniteStiffnessIsSolvedInFull) {
-  const auto turned = [](const Comm& comm) {
-    UnitCell cell = bar_cell(comm, 0.01);
-    cell.terms.push_back({{"zero", cell.order, cell.order, true}, {.viscous = 1}});
-    if (comm.is_root()) cell.terms.back().matrix.add(cell.order, cell.order, 1);
-    ++cell.order;
-    for (CellTerm& term : cell.terms) term.matrix.rows = term.matrix.columns = cell.order;
-    cell.geometry = {};
-    return cell;
-  };
-  const Model model(turned(world()), world());
-  ReducedDispersion solver(model, request(4), 900);
-  expect_waves(solver.solve(model, ShapeReader(model), std::array{900.0})[0], turned(Comm()), 4, 1e-8);
+/// Large enough that the basis leaves most of it out, and that windows pay.
+Model quadratic_bar() {
+  RailModel bar = steel_bar(0.6, 8);
+  bar.materials[0].loss_factor = 0.01;
+  bar.supports = {{.length = 0.15, .stiffness = {40e6, 120e6, 30e6}, .loss_factor = 0.2}};
+  return {rail_cell(rectangle(0.03, 0.15, 2, 5), bar, world()), world()};
 }
 
-TEST(Sweep, WavesThatAreAddedToTheBasisAreSolvedByIt) {
-  const Model model(bar_cell(world(), 0.01), world());
-  const SolvedPoint exact = FullDispersion(model.bloch(), request(6)).solve(model, ShapeReader(model), 3000);
-  ReducedModel reduced(model, 3000, SparseSolver::automatic, RealMatrix(model.bloch().layout().size(), 0), 1);
-  reduced.absorb(exact.forward);
-  reduced.absorb(exact.backward);
-  auto problem = DenseQuadratic::between_faces(ReducedCell(reduced.basis(), model.weights(3000)).stiffness());
-  ComplexVector start;
-  std::vector<Complex> values;
-  for (const auto& pair : find_pairs(problem, request(6), start).list) values.push_back(pair.value);
-  EXPECT_LE(spectrum_error(values, ratios(exact)), 1e-9);
+TEST(Sweep, TheSketchedResidualsAndTheErrorsAreBoundsAtAnyTolerance) {
+  const Model model = quadratic_bar();
+  const std::vector<double> hz = {4000, 700};
+  const Swept full = swept(model, hz, 6, Projecting::never);
+  for (const double tolerance : {1e-6, 1e-3}) {
+    const Swept sketched = swept(model, hz, 6, Projecting::always, {tolerance});
+    const Swept exact = swept(model, hz, 6, Projecting::always, {tolerance, true});
+    EXPECT_EQ(sketched.factorizations + exact.factorizations, 2);
+    for (std::size_t i = 0; i < hz.size(); ++i) {
+      for (std::size_t j = 0; const Wave& wave : sketched.points[i].waves) {
+        const Wave& truth = full.points[i].waves[j];
+        EXPECT_LE(std::abs(wave.lambda - truth.lambda), wave.error + truth.error);
+        EXPECT_LE(wave.error, tolerance * std::max(std::abs(wave.lambda), wave_floor));
+        EXPECT_LE(wave.residual, tolerance * tolerance);
+        EXPECT_LE(exact.points[i].waves[j++].residual, wave.residual + 10 * epsilon);
+      }
+    }
+  }
+}
+
+TEST(Sweep, FrequenciesBetweenTheAnchorsAreAsRightAsThose) {
+  const Model model = quadratic_bar();
+  std::vector<double> hz;
+  for (int i = 1; i <= 40; ++i) hz.push_back(200.0 * i);
+  const Swept result = swept(model, hz, 8, Projecting::always, {.exact_residuals = true});
+  EXPECT_EQ(result.factorizations, 1);
+  for (const SweepPoint& full : swept(model, {400, 3400, 5000, 7000}, 8, Projecting::never).points) {
+    const SweepPoint& point = result.points[std::lround(full.hz / 200) - 1];
+    EXPECT_LE(spectrum_error(ratios(point), ratios(full), wave_floor), 1e-6) << full.hz;
+  }
 }
 
 TEST(Sweep, UndampedWavesGoWhereALittleLossWouldSendThem) {
   const Model model(bar_cell(world(), 0), world());
   const std::vector<double> hz = {4400, 2600, 700};
-  for (const SweepPoint& point :
-       ReducedDispersion(model, request(5), hz.front()).solve(model, ShapeReader(model), hz)) {
+  for (const SweepPoint& point : swept(model, hz, 5).points) {
     const auto damped = dense_waves(bar_cell(Comm(), 1e-9), point.hz, 7);
     for (const Wave& wave : point.waves) {
       EXPECT_LE(

@@ -41,10 +41,10 @@ class Analysis {
   /// its matrices: a case's moduli, densities, springs, masses and damping.
   void set_cell(Cell cell);
 
-  /// The least attenuated waves at each frequency. Takes two real sparse factorisations by default, and one
+  /// The least attenuated waves at each frequency. Takes one real sparse factorisation by default, and one
   /// complex one for each frequency otherwise. docs/clusters.md gives the memory.
   Sweep sweep(const std::vector<double>& hz, const SweepOptions& options = {});
-  /// To a unit force on the endless structure. Takes two real sparse factorisations.
+  /// To a unit force on the endless structure. Takes one real sparse factorisation.
   Response response(const std::vector<double>& hz, const ResponseOptions& options = {});
   /// All of them in the range. Takes four real sparse factorisations as a rule.
   BandEdges band_edges(double low_hz, double high_hz);

@@ -54,6 +54,11 @@ struct SweepOptions {
   /// runs of other cells, frequencies or pairs.
   bool resume = false;
   RunOptions run = {};
+  /// The error that λ may have, relative to max(|λ|, 10⁻³): from 10⁻⁸ to 10⁻². A residual may be its square,
+  /// or 10⁻¹² if that is more.
+  double tolerance = 1e-6;
+  /// For the automatic method: take each residual with the full matrices, instead of bounding it by a sketch.
+  bool exact_residuals = false;
 };
 
 enum class Direction { x, y, z };
@@ -79,6 +84,8 @@ struct ResponseOptions {
   /// As for a sweep. The two may share a folder.
   std::filesystem::path checkpoint = {};
   bool resume = false;
+  /// The relative error that the reduced basis may leave in the receptance, in the same range.
+  double tolerance = 1e-6;
 };
 
 }  // namespace isotrope

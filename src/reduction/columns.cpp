@@ -1,0 +1,137 @@
+#include "reduction/columns.hpp"
+
+#include <map>
+#include <mutex>
+
+#include "sparse/threads.hpp"
+
+namespace isotrope {
+namespace {
+
+/// Wide enough for BLAS to run at full speed.
+constexpr Index block_width = 192;
+constexpr Index least_rows = 192;
+
+/// The sum of `part(start, length)` over ranges of the rows, in an order that does not depend on timing.
+RealMatrix sum_over_rows(Index rows, Index height, Index width, const auto& part) {
+  std::map<Index, RealMatrix> parts;
+  std::mutex mutex;
+  parallel_ranges(width > 0 && height > 0 ? rows : 0, least_rows, [&](Index start, Index length) {
+    RealMatrix own = part(start, length);
+    const std::lock_guard lock(mutex);
+    parts[start] = std::move(own);
+  });
+  RealMatrix sum = RealMatrix::Zero(height, width);
+  for (const auto& [start, own] : parts) sum += own;
+  return sum;
+}
+
+}  // namespace
+
+void Columns::for_each_block(Index count, const auto& visit) const {
+  for (Index first = 0; first < count; first += block_width)
+    visit(blocks_[first / block_width].leftCols(std::min(block_width, count - first)), first);
+}
+
+void Columns::append(ConstRealView columns) {
+  while (std::ssize(blocks_) * block_width < count_ + columns.cols())
+    blocks_.emplace_back(rows_, block_width);
+  parallel_ranges(columns.cols(), 4, [&](Index start, Index length) {
+    for (Index j = start; j < start + length; ++j)
+      blocks_[(count_ + j) / block_width].col((count_ + j) % block_width) = columns.col(j);
+  });
+  count_ += columns.cols();
+}
+
+void Columns::add_times(ConstRealView c, RealMatrix& u) const {
+  parallel_ranges(c.cols() > 0 ? rows_ : 0, least_rows, [&](Index start, Index length) {
+    for_each_block(c.rows(), [&](const auto& block, Index first) {
+      u.middleRows(start, length).noalias() +=
+          block.middleRows(start, length) * c.middleRows(first, block.cols());
+    });
+  });
+}
+
+RealMatrix Columns::transposed_times(ConstRealView f) const {
+  return sum_over_rows(rows_, count_, f.cols(), [&](Index start, Index length) {
+    RealMatrix product(count_, f.cols());
+    for_each_block(count_, [&](const auto& block, Index first) {
+      product.middleRows(first, block.cols()).noalias() =
+          block.middleRows(start, length).transpose() * f.middleRows(start, length);
+    });
+    return product;
+  });
+}
+
+RealMatrix Columns::some_rows(const std::vector<Row>& rows) const {
+  RealMatrix v(rows.size(), count_);
+  parallel_ranges(count_, block_width / 2, [&](Index start, Index length) {
+    for (Index j = start; j < start + length; ++j) {
+      const auto column = blocks_[j / block_width].col(j % block_width);
+      for (Index i = 0; const Row row : rows) v(i++, j) = column(row);
+    }
+  });
+  return v;
+}
+
+void BasisRows::append(ConstRealView added, Index shapes) {
+  parts[0].append(added.leftCols(shapes));
+  parts[1].append(added.middleCols(shapes, shapes));
+  parts[2].append(added.rightCols(added.cols() - 2 * shapes));
+}
+
+RealMatrix BasisRows::times(ConstRealView c, double negligible) const {
+  RealMatrix u = tall_zeros(parts[0].rows(), c.cols());
+  const Eigen::ArrayXd allowed = (negligible * c.colwise().norm()).array().square();
+  for (Index start = 0; const Columns& part : parts) {
+    Index used = part.count();
+    for (Eigen::ArrayXd tail = 0 * allowed; used > 0; --used) {
+      tail += c.row(start + used - 1).transpose().array().square();
+      if (!(tail <= allowed).all()) break;
+    }
+    part.add_times(c.middleRows(start, used), u);
+    start += part.count();
+  }
+  return u;
+}
+
+RealMatrix BasisRows::some_rows(const std::vector<Row>& rows) const {
+  RealMatrix v(rows.size(), count());
+  for (Index start = 0; const Columns& part : parts) {
+    v.middleCols(start, part.count()) = part.some_rows(rows);
+    start += part.count();
+  }
+  return v;
+}
+
+RealMatrix BasisRows::transposed_times(ConstRealView f) const {
+  RealMatrix product(count(), f.cols());
+  for (Index start = 0; const Columns& part : parts) {
+    product.middleRows(start, part.count()) = part.transposed_times(f);
+    start += part.count();
+  }
+  return product;
+}
+
+RealMatrix tall_zeros(Index rows, Index columns) {
+  RealMatrix zeros(rows, columns);
+  parallel_ranges(columns, 4, [&](Index start, Index length) { zeros.middleCols(start, length).setZero(); });
+  return zeros;
+}
+
+RealMatrix tall_product(ConstRealView a, ConstRealView b) {
+  if (b.size() == 0) return RealMatrix::Zero(a.rows(), b.cols());
+  RealMatrix product(a.rows(), b.cols());
+  parallel_ranges(a.rows(), least_rows, [&](Index start, Index length) {
+    product.middleRows(start, length).noalias() = a.middleRows(start, length) * b;
+  });
+  return product;
+}
+
+RealMatrix tall_inner_product(ConstRealView a, ConstRealView b) {
+  return sum_over_rows(a.rows(), a.cols(), b.cols(), [&](Index start, Index length) -> RealMatrix {
+    return a.middleRows(start, length).transpose() * b.middleRows(start, length);
+  });
+}
+
+}  // namespace isotrope

@@ -1,0 +1,59 @@
+/// The local rows of a tall matrix V that grows by columns and never moves. Nothing here communicates.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/entries.hpp"
+#include "core/views.hpp"
+
+namespace isotrope {
+
+class Columns {
+ public:
+  explicit Columns(Index rows) : rows_(rows) {}
+
+  [[nodiscard]] Index rows() const { return rows_; }
+  [[nodiscard]] Index count() const { return count_; }
+  void append(ConstRealView columns);
+
+  /// u += V·c. If c has fewer rows than V has columns, the last columns are left out.
+  void add_times(ConstRealView c, RealMatrix& u) const;
+  /// Vᵀ·f.
+  [[nodiscard]] RealMatrix transposed_times(ConstRealView f) const;
+  [[nodiscard]] RealMatrix some_rows(const std::vector<Row>& rows) const;
+
+ private:
+  /// Calls `visit(block, its first column)` for the first `count` columns.
+  void for_each_block(Index count, const auto& visit) const;
+
+  Index rows_;
+  Index count_ = 0;
+  std::vector<RealMatrix> blocks_;
+};
+
+/// The same rows of the three parts of a basis: the left constraint modes, the right ones and the interior
+/// part.
+struct BasisRows {
+  std::array<Columns, 3> parts;
+
+  explicit BasisRows(Index rows) : parts{Columns(rows), Columns(rows), Columns(rows)} {}
+
+  /// `added` has so many columns for each face, and then those of the interior.
+  void append(ConstRealView added, Index shapes);
+  /// V·c, without the last columns of each part as far as they add less than `negligible` of each column's
+  /// norm.
+  [[nodiscard]] RealMatrix times(ConstRealView c, double negligible = 0) const;
+  [[nodiscard]] RealMatrix transposed_times(ConstRealView f) const;
+  [[nodiscard]] RealMatrix some_rows(const std::vector<Row>& rows) const;
+  [[nodiscard]] Index count() const { return parts[0].count() + parts[1].count() + parts[2].count(); }
+};
+
+/// On all threads, since a tall matrix of zeros is mostly page faults and memory traffic.
+RealMatrix tall_zeros(Index rows, Index columns);
+
+/// A·B and Aᵀ·B for a tall A, on all threads.
+RealMatrix tall_product(ConstRealView a, ConstRealView b);
+RealMatrix tall_inner_product(ConstRealView a, ConstRealView b);
+
+}  // namespace isotrope

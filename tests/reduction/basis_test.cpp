@@ -1,0 +1,152 @@
+#include <gmock/gmock.h>
+
+#include "core/blocks.hpp"
+#include "core/counting.hpp"
+#include "reduction/greedy.hpp"
+#include "reduction/reduced_model.hpp"
+#include "support/cells.hpp"
+
+namespace isotrope::test {
+namespace {
+
+/// The bar with a basis that has grown twice by the residuals of random displacements.
+class GrownBasis : public testing::Test {
+ protected:
+  void SetUp() override {
+    int factorizations = 0;
+    reduced = ReducedModel::make(model, 3000, SparseSolver::automatic, RealMatrix(layout().size(), 0), 4,
+                                 factorizations);
+    ASSERT_NE(reduced, nullptr);
+    reduced->solve(model, std::array{2000.0}, [&](Index, const auto& cell_at) {
+      const ReducedCell cell = cell_at(model.weights(2000));
+      Trial trial{.fields = random_fields(cell)};
+      const ResidualNorms limits{infinity, cell.size().interior < 8 ? 1e-9 : infinity, infinity};
+      for (const Residual& residual : cell.residuals(trial.fields))
+        trial.excess.emplace_back(residual, limits, limits);
+      return trial;
+    });
+    ASSERT_GE(basis().size().interior, 8);
+  }
+
+  static Fields random_fields(const ReducedCell& cell) {
+    const ComplexMatrix amounts = ComplexMatrix::Zero(probe_count, 3);
+    return {cell.complete(random_matrix<Complex>(2 * cell.size().face, 3, 1), amounts), amounts,
+            ComplexVector::Ones(3), ComplexVector::Constant(3, 0.5), counting<Index>(3)};
+  }
+  [[nodiscard]] const Basis& basis() const { return reduced->basis(); }
+  [[nodiscard]] const Layout& layout() const { return model.bloch().layout(); }
+  [[nodiscard]] ComplexVector split_weights() const {
+    return basis().terms().change().lazyProduct(model.weights(2000));
+  }
+  [[nodiscard]] ComplexMatrix z_times(const ComplexMatrix& u) const {
+    SparseMatrix z = model.bloch().terms().make_sum(true);
+    model.bloch().terms().add_up(model.weights(2000), z);
+    return z.times<Complex>(u);
+  }
+
+  Model model{bar_cell(world(), 0.01), world()};
+  std::unique_ptr<ReducedModel> reduced;
+};
+
+TEST_F(GrownBasis, ItsProjectionIsThatOfTheCellsOwnMatrices) {
+  const Index size = basis().size().total();
+  const ComplexMatrix v = basis().vectors().times(RealMatrix::Identity(size, size));
+  const ComplexMatrix direct = summed<Complex>(world(), v.transpose() * z_times(v));
+  EXPECT_LE((weighted_sum(split_weights(), basis().projection().terms) - direct).norm(),
+            1e-11 * direct.norm());
+}
+
+TEST_F(GrownBasis, ItsSketchesGiveTheNormsOfTheResiduals) {
+  const ReducedCell cell(basis().projection(), split_weights());
+  const Fields fields = random_fields(cell);
+  const ComplexMatrix u = complex_columns(basis().vectors().times(real_columns(fields.coordinates)));
+  const ComplexMatrix forces = z_times(u);
+  const ComplexMatrix scaled = reduced->sizes().cwiseSqrt().cwiseInverse().asDiagonal() * forces;
+  const BlochOperator& bloch = model.bloch();
+  for (Index j = 0; const Residual& residual : cell.residuals(fields)) {
+    const auto expect_near = [&](double estimate, const ComplexMatrix& exact) {
+      EXPECT_NEAR(std::log2(estimate / column_norms(world(), exact)(j)), 0, 1);
+    };
+    expect_near(residual.interior.plain, bloch.interior_of(forces));
+    expect_near(residual.interior.scaled, bloch.interior_of(scaled));
+    expect_near(residual.face.plain, bloch.left_of(forces) + 0.5 * bloch.right_of(forces));
+    expect_near(residual.face.scaled, bloch.left_of(scaled) + 0.5 * bloch.right_of(scaled));
+    expect_near(residual.length, u.topRows(bloch.folded().size()));
+    ++j;
+  }
+}
+
+TEST_F(GrownBasis, AWindowGivesItsSnapshotsBack) {
+  const ReducedCell cell(basis().projection(), split_weights());
+  const ComplexMatrix none = ComplexMatrix::Zero(probe_count, 2);
+  const ComplexMatrix shapes = random_matrix<Complex>(basis().size().face, 2, 2);
+  Trial snapshot{.size = basis().size(),
+                 .fields = {cell.complete(stacked<Complex>(shapes, 0.5 * shapes), none)}};
+  snapshot.excess.assign(2, Excess({.interior = {.energy = 1}}, {1, 1, 1e-10}, {1, 1, 1}));
+  const Window window(basis().projection(), {&snapshot}, Compressed::all);
+  ASSERT_EQ(window.projection().size.face, 4);
+
+  const Index size = window.projection().size.total();
+  Trial all{.kept = ComplexMatrix::Identity(size, size)};
+  window.expand(all);
+  const ComplexMatrix faces = (all.kept.adjoint() * snapshot.fields.coordinates).topRows(8);
+  const ComplexMatrix again =
+      all.kept * ReducedCell(window.projection(), split_weights()).complete(faces, none);
+  EXPECT_LE((again - snapshot.fields.coordinates).norm(), 1e-10 * again.norm());
+}
+
+TEST(SplitTerms, ProportionalDampingKeepsOnlyItsRest) {
+  const RealMatrix band = random_band<double>(60, 4, 1);
+  const RealMatrix k = band + band.transpose();
+  RealMatrix loss = 0.01 * k;
+  loss(7, 7) += 3;
+  const std::vector<RealMatrix> given = {RealMatrix::Identity(60, 60), k, loss};
+  std::vector<Entries> entries;
+  for (const RealMatrix& term : given) entries.push_back(entries_of(term));
+  const Layout layout(world(), {60});
+  const Terms terms(entries, counting<Row>(60), layout);
+  const RealVector weights{{5, 2, 0}};
+  SparseMatrix definite = terms.make_sum(false);
+  terms.add_up(weights, definite);
+
+  const SplitTerms split(terms, definite, weights, RealVector{{0, 2, 0}});
+  ASSERT_EQ(split.count(), 3);
+  EXPECT_EQ(world().sum(split[2].rows().size()), 1);
+  for (Index j = 0; j < 3; ++j) {
+    RealMatrix sum = RealMatrix::Zero(layout.size(), 60);
+    for (Index i = 0; i < 3; ++i) sum += split.change()(i, j) * split[i].times_in_full(layout.identity());
+    EXPECT_LE((whole(layout, sum) - given[j]).norm(), 1e-14 * k.norm());
+  }
+}
+
+TEST(SymmetricFactors, SolveAMatrixThatNeedsPivotsOfOrderTwo) {
+  for (const Index n : {0, 2, 7, 150}) {
+    const ComplexMatrix half = random_matrix<Complex>(n, n, 3);
+    ComplexMatrix a = half + half.transpose();
+    a.diagonal().setZero();
+    const ComplexMatrix b = random_matrix<Complex>(n, 3, 4);
+    const SymmetricFactors factors(a);
+    EXPECT_LE((a * factors.backward(factors.diagonal(factors.forward(b))) - b).norm(), 1e-11 * b.norm());
+  }
+}
+
+TEST(StaticCell, BothSolversLeaveNoForceInsideAConstraintMode) {
+  const Model model(bar_cell(world(), 0, false), world());
+  const BlochOperator& bloch = model.bloch();
+  SparseMatrix k = bloch.terms().make_sum(false);
+  bloch.terms().add_up(model.stiffness_weights(1), k);
+  for (const SparseSolver solver : {SparseSolver::automatic, SparseSolver::mumps}) {
+    StaticCell statics(bloch, k, solver);
+    ASSERT_TRUE(statics.definite());
+    const Index face = bloch.face().order();
+    const RealMatrix u = statics.constraint_modes(statics.shapes_from(RealMatrix::Identity(face, face)));
+    const RealMatrix forces = k.times<double>(u);
+    EXPECT_LE(column_norms(world(), bloch.interior_of(forces)).norm(),
+              1e-12 * column_norms(world(), forces).norm());
+    const RealMatrix energy = summed<double>(world(), u.transpose() * forces);
+    EXPECT_TRUE((energy.topLeftCorner(face, face) + energy.bottomRightCorner(face, face)).isIdentity(1e-10));
+  }
+}
+
+}  // namespace
+}  // namespace isotrope::test
