@@ -22,12 +22,29 @@ void share_values(Pairs& pairs, const Comm& comm) {
   pairs.restarts = static_cast<int>(comm.max(pairs.restarts));
 }
 
+/// Whether one pair stands in the list twice, in place of another. A nearly singular P can do that.
+bool has_copies(const std::vector<CheckedPair>& pairs, const Comm& comm) {
+  constexpr double same_value = 1e-4;
+  constexpr double parallel = 1 - 1e-10;
+  const auto same = [&](const CheckedPair& a, Complex value, const ComplexVector& vector) {
+    return std::abs(a.value - value) <=
+               same_value * std::abs(value) * std::min(1.0, std::abs(a.value - a.reciprocal)) &&
+           std::abs(summed<Complex>(comm, ComplexVector{{a.vector.dot(vector)}})(0)) > parallel;
+  };
+  for (auto a = pairs.begin(); a != pairs.end(); ++a) {
+    for (auto b = a + 1; b != pairs.end(); ++b) {
+      if (same(*a, b->value, b->vector) || same(*a, b->reciprocal, b->reciprocal_vector)) return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 BlochPairs::BlochPairs(const BlochOperator& bloch, const PairsRequest& request)
     : bloch_(bloch), request_(request), problem_(bloch, request.solver) {}
 
-bool BlochPairs::worth_condensing() const {
+bool BlochPairs::worth_condensing(bool cell) const {
   const Index order = bloch_.folded().order();
   const Index face = bloch_.face().order();
   if (face == 0 || face == order) return false;
@@ -35,16 +52,31 @@ bool BlochPairs::worth_condensing() const {
   // Below this order either way takes a moment. The root must hold about eight dense matrices on the face.
   constexpr Index least_order = 2000;
   constexpr Index largest_face = 6000;
-  return request_.solver != SparseSolver::umfpack && bloch_.narrow() && order >= least_order &&
+  // But a cell is condensed at any order: a narrow pass band makes its P(λ) nearly singular for every λ.
+  return request_.solver != SparseSolver::umfpack && (order >= least_order ? bloch_.narrow() : cell) &&
          face <= largest_face && !bloch_.comm().any(8.0 * sizeof(Complex) * face * face > memory_limit() / 2);
 }
 
 Pairs BlochPairs::solve(const ComplexVector& weights, const Equilibrated& equilibrated) {
   problem_.set_weights(weights, equilibrated);
-  if (worth_condensing()) {
-    if (auto pairs = solve_condensed()) return *std::move(pairs);
-  }
-  return find_pairs(problem_, request_, full_start_);
+  const bool cell = bloch_.comm().any(equilibrated.scale.size() > 0);
+  std::optional<Pairs> condensed = worth_condensing(cell) ? solve_condensed() : std::nullopt;
+  const auto accepted = [&](const CheckedPair& pair) { return pair.accepted(request_.accuracy.floor); };
+  // A resonance of the interior costs the condensed problem its digits.
+  const auto unspoilt = [&](const CheckedPair& pair) {
+    return pair.worst_residual() <= 2 * request_.accuracy.residual && accepted(pair);
+  };
+  if (condensed && (!request_.refine || request_.dense || std::ranges::all_of(condensed->list, unspoilt)))
+    return *std::move(condensed);
+  Pairs pairs = find_pairs(problem_, request_, full_start_);
+  pairs.complete = pairs.complete && !(cell && has_copies(pairs.list, bloch_.comm()));
+  const bool failed = !pairs.complete || !std::ranges::all_of(pairs.list, accepted);
+  const auto small_residual = [](const CheckedPair& pair) {
+    return pair.worst_residual() <= accepted_residual;
+  };
+  if (failed && condensed && condensed->complete && std::ranges::all_of(condensed->list, small_residual))
+    return *std::move(condensed);
+  return pairs;
 }
 
 std::optional<Pairs> BlochPairs::solve_condensed() {
@@ -69,11 +101,6 @@ std::optional<Pairs> BlochPairs::solve_condensed() {
     expand(std::span(pairs.list).subspan(start, std::min(block, pairs.list.size() - start)));
   }
   check_pairs(problem_, pairs.list);
-  const double resonance = 2 * request_.accuracy.residual;
-  const auto spoilt = [&](const CheckedPair& pair) {
-    return !(pair.worst_residual() <= resonance && pair.accepted(request_.accuracy.floor));
-  };
-  if (request_.refine && !request_.dense && std::ranges::any_of(pairs.list, spoilt)) return {};
   return pairs;
 }
 

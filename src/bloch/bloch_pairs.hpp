@@ -22,8 +22,8 @@ class BlochPairs {
   [[nodiscard]] BlochQuadratic& problem() { return problem_; }
 
  private:
-  [[nodiscard]] bool worth_condensing() const;
-  /// Empty if the interior is singular or resonates, so that condensing it loses the digits.
+  [[nodiscard]] bool worth_condensing(bool cell) const;
+  /// Empty if the interior is singular.
   std::optional<Pairs> solve_condensed();
   /// Replaces vectors on the face, which the root holds, by those on the whole cell.
   void expand(std::span<CheckedPair> pairs);

@@ -122,14 +122,17 @@ void enrich_interior(Basis& basis, const std::vector<Trial>& trials) {
     const Index count = mixes[0].cols();
     for (RealMatrix& own : coordinates) own.setZero(basis.size().total(), count);
     amounts.setZero(basis.projection().loads.cols(), count);
-    for (std::size_t t = 0; t < trials.size() && count > 0; ++t) {
-      const ComplexMatrix mixed = trials[t].fields.coordinates * mixes[t];
-      for (Index k = 0; RealMatrix & own : coordinates) {
-        const Complex weight = trials[t].weights(k++);
-        own += weight.real() * mixed.real() - weight.imag() * mixed.imag();
+    parallel_ranges(count, 4, [&](Index start, Index length) {
+      for (std::size_t t = 0; t < trials.size(); ++t) {
+        const ComplexMatrix mix = mixes[t].middleCols(start, length);
+        const ComplexMatrix mixed = trials[t].fields.coordinates * mix;
+        for (Index k = 0; RealMatrix & own : coordinates) {
+          const Complex weight = trials[t].weights(k++);
+          own.middleCols(start, length) += weight.real() * mixed.real() - weight.imag() * mixed.imag();
+        }
+        amounts.middleCols(start, length) += (trials[t].fields.amounts * mix).real();
       }
-      amounts += (trials[t].fields.amounts * mixes[t]).real();
-    }
+    });
   });
   broadcast(comm, amounts);
   if (amounts.cols() == 0) return;

@@ -1,8 +1,8 @@
 /// Supernodal Cholesky factorisation by CHOLMOD, on one rank, for a matrix whose last rows are kept.
 ///
 /// The solves are our own. They hold the right-hand sides by rows, so that a supernode's are one block for
-/// BLAS, they share the columns among threads, and they stop at the kept rows. Continuing given values of
-/// those rows then takes only the backward half of a solve.
+/// BLAS, they share the elimination tree among threads, and they stop at the kept rows. Continuing given
+/// values of those rows then takes only the backward half of a solve.
 #include "sparse/factorization.hpp"
 
 #if ISOTROPE_UMFPACK
@@ -15,7 +15,9 @@
 #include <fmt/core.h>
 
 #include "core/blocks.hpp"
+#include "core/counting.hpp"
 #include "core/limits.hpp"
+#include "core/views.hpp"
 #include "isotrope/core/errors.hpp"
 #include "sparse/threads.hpp"
 
@@ -71,16 +73,18 @@ class Cholmod final : public Factorization<double> {
   }
 
   RealMatrix solve(RealMatrix b, bool /*transposed*/) override {
+    const Schedule schedule = schedule_for(thread_count());
     by_panels(b, [&](RealMatrix& x) {
-      forward(x);
+      forward(x, schedule);
       x.rightCols(order_ - free_).setZero();
-      backward(x);
+      backward(x, schedule, free_);
     });
     return b;
   }
 
   bool extend(RealMatrix& u) override {
-    by_panels(u, [&](RealMatrix& x) { backward(x); });
+    const Schedule schedule = schedule_for(thread_count());
+    by_panels(u, [&](RealMatrix& x) { backward(x, schedule, order_); });
     return true;
   }
 
@@ -168,31 +172,75 @@ class Cholmod final : public Factorization<double> {
                     order_, bytes / 0x1p30));
   }
 
+  /// Subtrees of the elimination tree, which threads can take apart, and the supernodes above them.
+  struct Schedule {
+    /// The first supernode and the root of each, the largest first.
+    std::vector<std::pair<std::size_t, std::size_t>> subtrees;
+    std::vector<std::size_t> top;
+    /// For each column of the top, its place among them.
+    std::vector<Index> place;
+    Index top_columns = 0;
+  };
+
+  /// Takes the root off the largest subtree until each is a small part of a thread's share.
+  [[nodiscard]] Schedule schedule_for(int threads) const {
+    std::vector<std::size_t> of_column(order_);
+    std::size_t count = 0;
+    for (; count < factor_->nsuper && pivots_of(supernode(count)) > 0; ++count)
+      std::fill_n(of_column.begin() + supernode(count).first, supernode(count).width, count);
+    std::vector<std::size_t> first = counting<std::size_t>(count);
+    std::vector<double> before(count + 1);
+    for (std::size_t s = 0; s < count; ++s) {
+      const Supernode node = supernode(s);
+      before[s + 1] = before[s] + 1.0 * pivots_of(node) * node.height;
+      if (node.height == node.width || node.rows[node.width] >= free_) continue;
+      std::size_t& of_parent = first[of_column[node.rows[node.width]]];
+      of_parent = std::min(of_parent, first[s]);
+    }
+    Schedule schedule{.place = std::vector<Index>(order_)};
+    const auto work = [&](const std::pair<std::size_t, std::size_t>& tree) {
+      return before[tree.second + 1] - before[tree.first];
+    };
+    const double largest = threads == 1 ? infinity : before[count] / (2 * threads);
+    for (std::size_t s = count; s-- > 0;) {
+      if (work({first[s], s}) <= largest) {
+        schedule.subtrees.emplace_back(first[s], s);
+        s = first[s];
+        continue;
+      }
+      schedule.top.push_back(s);
+      for (int j = 0; j < pivots_of(supernode(s)); ++j)
+        schedule.place[supernode(s).first + j] = schedule.top_columns++;
+    }
+    std::ranges::sort(schedule.subtrees, std::greater(), work);
+    std::ranges::reverse(schedule.top);
+    return schedule;
+  }
+
   /// Calls `work` on the transposes of panels of `b`, in the order of elimination.
   void by_panels(RealMatrix& b, const std::function<void(RealMatrix&)>& work) const {
-    constexpr Index narrowest = 2;
     constexpr Index widest = 128;
-    parallel_ranges(b.cols(), narrowest, [&](Index start, Index count) {
-      const Index panels = (count + widest - 1) / widest;
-      for (Index p = 0; p < panels; ++p) {
-        const Index from = count * p / panels;
-        auto panel = b.middleCols(start + from, count * (p + 1) / panels - from);
-        RealMatrix x(panel.cols(), order_);
-        for_each_tile(x, [&](Index c, Index i) { x(c, i) = panel(permutation_[i], c); });
-        work(x);
-        for_each_tile(x, [&](Index c, Index i) { panel(permutation_[i], c) = x(c, i); });
-      }
-    });
+    const Index panels = (b.cols() + widest - 1) / widest;
+    for (Index p = 0; p < panels; ++p) {
+      const Index from = b.cols() * p / panels;
+      auto panel = b.middleCols(from, b.cols() * (p + 1) / panels - from);
+      RealMatrix x(panel.cols(), order_);
+      for_each_tile(x, [&](Index c, Index i) { x(c, i) = panel(permutation_[i], c); });
+      work(x);
+      for_each_tile(x, [&](Index c, Index i) { panel(permutation_[i], c) = x(c, i); });
+    }
   }
 
   static void for_each_tile(const RealMatrix& x, const auto& visit) {
     constexpr Index tile = 32;
-    for (Index first = 0; first < x.cols(); first += tile) {
-      const Index end = std::min(first + tile, x.cols());
-      for (Index c = 0; c < x.rows(); ++c) {
-        for (Index i = first; i < end; ++i) visit(c, i);
+    parallel_ranges(x.cols(), 32 * tile, [&](Index start, Index length) {
+      for (Index first = start; first < start + length; first += tile) {
+        const Index end = std::min(first + tile, start + length);
+        for (Index c = 0; c < x.rows(); ++c) {
+          for (Index i = first; i < end; ++i) visit(c, i);
+        }
       }
-    }
+    });
   }
 
   /// The columns of a supernode that are not kept.
@@ -200,47 +248,80 @@ class Cholmod final : public Factorization<double> {
     return static_cast<int>(std::clamp<Index>(free_ - node.first, 0, node.width));
   }
 
-  /// X ← X·L⁻ᵀ. The kept rows are left out.
-  void forward(RealMatrix& x) const {
+  /// One supernode of X ← X·L⁻ᵀ, without the kept rows. `target(row)` is the column that its update goes to.
+  void forward_step(std::size_t s, RealView x, RealMatrix& update, const auto& target) const {
+    const Supernode node = supernode(s);
+    const int pivots = pivots_of(node);
     const auto count = static_cast<int>(x.rows());
-    RealMatrix update(count, factor_->maxesize + 1);
-    for (std::size_t s = 0; s < factor_->nsuper; ++s) {
-      const Supernode node = supernode(s);
-      const int pivots = pivots_of(node);
-      if (pivots == 0) break;
-      double* own = &x(0, node.first);
-      cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, count, pivots, 1,
-                  node.values, node.height, own, count);
-      const Long* rows = node.rows + pivots;
-      const auto below = static_cast<int>(std::lower_bound(rows, node.rows + node.height, free_) - rows);
-      if (below == 0) continue;
-      cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, count, below, pivots, 1, own, count,
-                  node.values + pivots, node.height, 0, update.data(), count);
-      for (int i = 0; i < below; ++i) x.col(rows[i]) -= update.col(i);
-    }
+    const auto stride = static_cast<int>(x.outerStride());
+    double* own = &x(0, node.first);
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, count, pivots, 1,
+                node.values, node.height, own, stride);
+    const Long* rows = node.rows + pivots;
+    const auto below = static_cast<int>(std::lower_bound(rows, node.rows + node.height, free_) - rows);
+    if (below == 0) return;
+    if (update.cols() < below) update.resize(count, 2 * below);
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, count, below, pivots, 1, own, stride,
+                node.values + pivots, node.height, 0, update.data(), count);
+    for (int i = 0; i < below; ++i) target(rows[i]) -= update.col(i);
   }
 
-  /// X ← X·L⁻¹, with the kept rows as they are given.
-  void backward(RealMatrix& x) const {
+  /// One supernode of X ← X·L⁻¹. The rows from `end` on are 0.
+  void backward_step(std::size_t s, RealView x, RealMatrix& known, Index end) const {
+    const Supernode node = supernode(s);
+    const int pivots = pivots_of(node);
     const auto count = static_cast<int>(x.rows());
-    const bool held = x.rightCols(order_ - free_).isZero(0);
-    RealMatrix known(count, factor_->maxesize + sparsity_.kept + 1);
-    for (std::size_t s = factor_->nsuper; s-- > 0;) {
-      const Supernode node = supernode(s);
-      const int pivots = pivots_of(node);
-      if (pivots == 0) continue;
-      double* own = &x(0, node.first);
-      const Long* rows = node.rows + pivots;
-      const auto below =
-          static_cast<int>(std::lower_bound(rows, node.rows + node.height, held ? free_ : order_) - rows);
-      for (int i = 0; i < below; ++i) known.col(i) = x.col(rows[i]);
-      if (below > 0) {
-        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, count, pivots, below, -1, known.data(), count,
-                    node.values + pivots, node.height, 1, own, count);
-      }
-      cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, count, pivots, 1,
-                  node.values, node.height, own, count);
+    const auto stride = static_cast<int>(x.outerStride());
+    double* own = &x(0, node.first);
+    const Long* rows = node.rows + pivots;
+    const auto below = static_cast<int>(std::lower_bound(rows, node.rows + node.height, end) - rows);
+    if (known.cols() < below) known.resize(count, 2 * below);
+    for (int i = 0; i < below; ++i) known.col(i) = x.col(rows[i]);
+    if (below > 0) {
+      cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, count, pivots, below, -1, known.data(), count,
+                  node.values + pivots, node.height, 1, own, stride);
     }
+    cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, count, pivots, 1,
+                node.values, node.height, own, stride);
+  }
+
+  /// The subtrees all update the top, so each adds up its own part first. In the top, threads share the
+  /// right-hand sides instead.
+  void forward(RealMatrix& x, const Schedule& schedule) const {
+    std::vector<RealMatrix> parts(schedule.subtrees.size());
+    parallel_for(std::ssize(parts), [&](Index k) {
+      const auto [first, root] = schedule.subtrees[k];
+      const Index end = supernode(root).first + supernode(root).width;
+      parts[k].setZero(x.rows(), schedule.top_columns);
+      RealMatrix update;
+      for (std::size_t s = first; s <= root; ++s)
+        forward_step(s, x, update,
+                     [&](Long row) { return row < end ? x.col(row) : parts[k].col(schedule.place[row]); });
+    });
+    parallel_ranges(x.rows(), 4, [&](Index start, Index length) {
+      auto some = x.middleRows(start, length);
+      RealMatrix update;
+      for (const std::size_t s : schedule.top) {
+        const Supernode node = supernode(s);
+        for (const RealMatrix& part : parts)
+          some.middleCols(node.first, pivots_of(node)) +=
+              part.block(start, schedule.place[node.first], length, pivots_of(node));
+        forward_step(s, some, update, [&](Long row) { return some.col(row); });
+      }
+    });
+  }
+
+  void backward(RealMatrix& x, const Schedule& schedule, Index end) const {
+    parallel_ranges(x.rows(), 4, [&](Index start, Index length) {
+      RealMatrix known;
+      for (auto s = schedule.top.rbegin(); s != schedule.top.rend(); ++s)
+        backward_step(*s, x.middleRows(start, length), known, end);
+    });
+    parallel_for(std::ssize(schedule.subtrees), [&](Index k) {
+      RealMatrix known;
+      for (std::size_t s = schedule.subtrees[k].second + 1; s-- > schedule.subtrees[k].first;)
+        backward_step(s, x, known, end);
+    });
   }
 
   Sparsity sparsity_;

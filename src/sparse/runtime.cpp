@@ -10,6 +10,7 @@
 #include "core/huge_pages.hpp"
 #include "core/limits.hpp"
 #include "sparse/start.hpp"
+#include "sparse/threads.hpp"
 
 namespace isotrope {
 namespace {

@@ -9,7 +9,6 @@
 
 #include <fmt/core.h>
 #include <sys/mman.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include "isotrope/core/errors.hpp"
@@ -70,11 +69,6 @@ void start_mpi() {
   std::atexit([] {
     if (mpi_is_running()) MPI_Finalize();
   });
-}
-
-bool address_space_is_limited() {
-  rlimit space{};
-  return getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY;
 }
 
 void reserve_blas_memory(double more_bytes) {

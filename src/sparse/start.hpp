@@ -11,8 +11,6 @@ void start_mpi();
 /// Whether Kokkos has been used and then ended, after which no Tpetra object can be destroyed.
 bool kokkos_has_ended();
 
-bool address_space_is_limited();
-
 /// Makes the BLAS map its work space while there is room, since OpenBLAS retries for ever if there is none.
 /// Throws SolveError if that and `more_bytes` would not fit in the address space.
 void reserve_blas_memory(double more_bytes = 0);

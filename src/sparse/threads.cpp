@@ -9,8 +9,7 @@
 #include <vector>
 
 #include <dlfcn.h>
-
-#include "sparse/start.hpp"
+#include <sys/resource.h>
 
 namespace isotrope {
 namespace {
@@ -33,6 +32,11 @@ BlasThreads& blas_threads() {
 }
 
 }  // namespace
+
+bool address_space_is_limited() {
+  rlimit space{};
+  return getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY;
+}
 
 /// Threads that join their owner in one job after another.
 class ThreadPool {

@@ -8,6 +8,8 @@
 
 namespace isotrope {
 
+bool address_space_is_limited();
+
 class ThreadPool;
 
 /// While it lives, the loops below have as many threads as OpenBLAS had, and OpenBLAS has one. So the user's

@@ -9,6 +9,7 @@
 #include "isotrope/core/errors.hpp"
 #include "krylov/unstructured.hpp"
 #include "waves/motion.hpp"
+#include "waves/rounding.hpp"
 
 namespace isotrope {
 namespace {
@@ -145,9 +146,13 @@ SolvedPoint FullDispersion::solve(const Model& model, const ShapeReader& shapes,
     return {{{false, {error.what()}}, hz}};
   }
   turn_forward(pairs_.problem(), pairs.list);
-  SolvedPoint point{{verdict(pairs, request_), hz}};
   Bay bay = bay_of(pairs.list, model.bloch(), scale);
   std::vector<double> rounding = rounding_errors(pairs.list, bay, model.bloch(), sizes);
+  for (Index j = 0; j < std::ssize(rounding); ++j) {
+    if (2 * rounding[j] > tolerance_.error_at(pairs.list[j].value))
+      rounding[j] = correct_rounding(pairs.list, j, bay, model, hz, rounding[j]);
+  }
+  SolvedPoint point{{verdict(pairs, request_), hz}};
   try_rounding(pairs.list, model.weights(hz), scale, rounding);
   for (std::size_t j = 0; j < rounding.size(); ++j) pairs.list[j].error += rounding[j];
   point.waves = waves_of(std::move(pairs.list), bay, model, hz);

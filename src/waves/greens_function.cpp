@@ -39,6 +39,9 @@ GreensFunction::GreensFunction(const ComplexMatrix& compliance, const ComplexMat
     right += through * joint.solve(right * through.transpose());
     left += through.transpose() * (left * from_left).eval();
     through = through * from_left;
+    // A lack of symmetry would act as a gain, and outgrow the loss of an undamped model.
+    left = (left + left.transpose()).eval() / 2;
+    right = (right + right.transpose()).eval() / 2;
   }
   ahead_.step = Lu<Complex>(identity - bay.bottomRightCorner(f, f) * left).solve(bay.bottomLeftCorner(f, f));
   behind_.step = Lu<Complex>(identity - bay.topLeftCorner(f, f) * right).solve(bay.topRightCorner(f, f));

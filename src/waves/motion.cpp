@@ -89,10 +89,6 @@ std::vector<Wave> waves_of(std::vector<CheckedPair> pairs, Bay& bay, const Model
   return waves;
 }
 
-double rounding_error(const CheckedPair& pair, double forward_length, double backward_length) {
-  return epsilon * forward_length * backward_length / std::abs(pair.slope);
-}
-
 std::vector<Index> sort_waves(std::vector<Wave>& waves) {
   std::vector<Index> order = counting<Index>(waves.size());
   sort_with_ties(

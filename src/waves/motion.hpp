@@ -14,10 +14,6 @@ void turn_forward(const Quadratic& problem, std::vector<CheckedPair>& pairs);
 /// which changes their columns of the bay.
 std::vector<Wave> waves_of(std::vector<CheckedPair> pairs, Bay& bay, const Model& model, double hz);
 
-/// How far rounding the matrices' entries may move λ to first order, for the lengths ‖D^(1/2)·u‖ of the wave
-/// and of its partner. Each is taken with the pair's vector on its louder face. Not collective.
-double rounding_error(const CheckedPair& pair, double forward_length, double backward_length);
-
 /// Least attenuated first, and undamped ones by wavenumber. Returns where each wave has come from.
 std::vector<Index> sort_waves(std::vector<Wave>& waves);
 

@@ -8,7 +8,7 @@
 #include "core/random.hpp"
 #include "isotrope/core/errors.hpp"
 #include "reduction/reduced_model.hpp"
-#include "waves/motion.hpp"
+#include "waves/rounding.hpp"
 
 namespace isotrope {
 namespace {

@@ -175,6 +175,18 @@ TEST(Response, OfACellWithASingularInteriorComesFromTheFullMatrices) {
       1e-6);
 }
 
+TEST(Response, OfAnUndampedBarGoesOutwardsAtEveryFrequency) {
+  const Model model(bar_cell(world(), 0), world());
+  const Model damped(bar_cell(world(), 1e-8), world());
+  for (int i = 0; i < 12; ++i) {
+    const ResponsePoint point = response_at(model, 40, 310 + 397 * i, Projecting::never);
+    EXPECT_TRUE(point.converged) << point.hz;
+    EXPECT_LE(
+        std::abs(point.receptance / response_at(damped, 40, point.hz, Projecting::never).receptance - 1.0),
+        1e-4);
+  }
+}
+
 TEST(Response, OfAShortCellIsRightOrSaysThatRoundingHasSwallowedItsInertia) {
   const Model model(short_beam(0x1p-10), world());
   for (const Projecting projecting : {Projecting::always, Projecting::never}) {

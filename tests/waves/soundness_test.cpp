@@ -119,13 +119,25 @@ TEST(Soundness, AShortCellIsRightOrSaysThatRoundingHasSwallowedItsInertia) {
     const auto points =
         swept(Model(short_beam(length), world()), {0.5, 4, 30, 200, 2000}, 2, projecting).points;
     EXPECT_FALSE(points.front().converged);
-    EXPECT_THAT(points[2].warnings, testing::Contains(testing::HasSubstr("rounding")));
+    EXPECT_THAT(points[1].warnings, testing::Contains(testing::HasSubstr("rounding")));
     EXPECT_TRUE(points.back().converged);
     for (const SweepPoint& point : points) {
       if (!point.converged) continue;
       const double phase = short_beam_wavenumber(point.hz) * length;
       EXPECT_LE(spectrum_error(ratios(point), {std::polar(1.0, -phase), std::exp(-phase)}), 1e-6) << point.hz;
     }
+  }
+}
+
+TEST(Soundness, ACellWhoseEntriesWereRoundedIsNotTrustedBeyondThem) {
+  constexpr double length = 1.1e-3;
+  std::vector<double> hz;
+  for (int i = 0; i < 24; ++i) hz.push_back(5 * std::pow(1.3, i));
+  for (const SweepPoint& point : swept(Model(short_beam(length), world()), hz, 2, Projecting::never).points) {
+    EXPECT_TRUE(point.converged || point.hz < 1000);
+    const double phase = short_beam_wavenumber(point.hz) * length;
+    const double error = spectrum_error(ratios(point), {std::polar(1.0, -phase), std::exp(-phase)});
+    EXPECT_TRUE(!point.converged || error <= 1e-6) << point.hz << " Hz: " << error;
   }
 }
 

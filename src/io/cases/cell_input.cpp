@@ -1,6 +1,7 @@
 /// From a case's files, or from matrices in memory, to a UnitCell.
 #include <algorithm>
 #include <cmath>
+#include <future>
 #include <utility>
 
 #include <fmt/core.h>
@@ -9,6 +10,7 @@
 #include "io/cases/inferred_labels.hpp"
 #include "io/cases/nodal_axes.hpp"
 #include "io/meshes/gmsh.hpp"
+#include "sparse/threads.hpp"
 
 namespace isotrope {
 namespace {
@@ -45,13 +47,21 @@ Matrices with_weights(std::array<std::optional<MatrixFile>, 4> given, const Cell
   return matrices;
 }
 
+/// One rank reads the files side by side. Either way, the first of them that has a fault is reported.
 Matrices read_matrices(const CellFiles& cell, const Comm& comm) {
-  const auto read = [&](const std::string& argument) {
-    return argument.empty() ? std::nullopt : std::optional(read_matrix_file(argument, comm));
+  const std::array arguments = {cell.stiffness, cell.mass, cell.structural_damping, cell.viscous_damping};
+  std::array<std::future<MatrixFile>, arguments.size()> reading;
+  const ThreadScope threads;
+  const auto policy = comm.size() == 1 && thread_count() > 1 ? std::launch::async | std::launch::deferred
+                                                             : std::launch::deferred;
+  for (std::size_t k = 0; k < arguments.size(); ++k) {
+    if (!arguments.at(k).empty())
+      reading.at(k) = std::async(policy, [&, k] { return read_matrix_file(arguments.at(k), comm); });
+  }
+  const auto read = [&](std::size_t k) {
+    return reading.at(k).valid() ? std::optional(reading.at(k).get()) : std::nullopt;
   };
-  return with_weights(
-      {read(cell.stiffness), read(cell.mass), read(cell.structural_damping), read(cell.viscous_damping)},
-      cell);
+  return with_weights({read(0), read(1), read(2), read(3)}, cell);
 }
 
 /// The unknown of each row, as far as the case or the matrix files say.

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <filesystem>
+#include <mutex>
 
 #include <fmt/core.h>
 #include <matio.h>
@@ -179,6 +180,9 @@ Entries to_entries(const matvar_t& variable, const MatFile& file, const std::str
 std::vector<std::string> matlab_names(TextReader& in) { return MatFile(in).names(); }
 
 MatrixFile read_matlab(TextReader& in, const std::string& name) {
+  // Neither matio nor HDF5 can be used by two threads at once.
+  static std::mutex mutex;
+  const std::lock_guard lock(mutex);
   MatFile file(in);
   const matvar_t& variable = file.read(name);
   return {.format = fmt::format("MATLAB {}, {}", file.is_hdf5() ? "v7.3" : "v5",
