@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "sparse/prefault.hpp"
 #include "study/memory_estimate.hpp"
 
 namespace isotrope {
@@ -83,6 +84,9 @@ double DistributedCell::load(const RunOptions& options, bool shared) {
   if (!cell) cell = source.load(*groups_, content);
   const Comm& own = groups_->own();
   bytes_ = bytes_for(*cell, own);
+  // Ordering the model takes one core, and less than half of the estimate is sure to be needed after it.
+  const Prefault prefault(shared && !model_ && world_.size() == 1 ? static_cast<std::size_t>(bytes_ / 2 - 1e8)
+                                                                  : 0);
   std::unique_ptr<Model> next;
   world_.agree_on_errors(
       [&] { naming_memory([&] { next = std::make_unique<Model>(*std::move(cell), own, model_.get()); }); });

@@ -129,16 +129,20 @@ TEST(SparsePairs, AnasaziAgreesWithoutTheStructure) {
 }
 
 /// A row of n unit springs with a loss, on a bed: u_j = zʲ with z + 1/z = d, so that λ = zⁿ. It is long
-/// enough to be condensed. With d = 2cos(3π/n), the interior resonates.
+/// enough to be condensed. There are two such chains, with a resonator between their faces that only their
+/// moving against each other excites. With d = 2cos(301π/n), the wave is at a band edge.
 TEST(SparsePairs, ALongChainIsCondensedUnlessItsInteriorResonates) {
   constexpr Row n = 2400;
-  const auto solve = [&](Complex d) {
-    Entries a0{"A0", n, n, true, true};
-    Entries a1{"A1", n, n};
-    for (Row i = world().rank(); i < n; i += world().size()) {
+  const auto solve = [&](Complex d, double resonator = 1) {
+    Entries a0{"A0", 2 * n + 1, 2 * n + 1, true, true};
+    Entries a1{"A1", 2 * n + 1, 2 * n + 1};
+    for (Row i = world().rank(); i < 2 * n; i += world().size()) {
       a0.add(i, i, d.real(), d.imag());
-      if (i > 0) a0.add(i, i - 1, -1, 0);
-      if (i == 0) a1.add(0, n - 1, -1);
+      if (i % n > 0) a0.add(i, i - 1, -1, 0);
+      if (i % n > 0) continue;
+      a1.add(i, i + n - 1, -1);
+      a0.add(2 * n, i, i == 0 ? 1 : -1, 0);
+      a0.add(2 * n, 2 * n, resonator / 2, 0);
     }
     const SparsePalindromic input(a0, a1, world(), 0);
     const BlochOperator& bloch = input.bloch;
@@ -152,9 +156,8 @@ TEST(SparsePairs, ALongChainIsCondensedUnlessItsInteriorResonates) {
   const auto [lambda, direct] = solve(z + 1.0 / z);
   EXPECT_LE(std::abs(lambda - std::pow(z, n)), 1e-10);
   EXPECT_EQ(direct, 0);
-  // The interior is a chain of n − 1 masses between fixed ends, which resonates at the phase π/2.
-  const auto [resonant, in_full] = solve(0);
-  EXPECT_LE(std::abs(resonant - 1.0), 1e-5);
+  const auto [resonant, in_full] = solve(z + 1.0 / z, 1e-14);
+  EXPECT_LE(std::abs(resonant - std::pow(z, n)), 1e-10);
   EXPECT_GT(in_full, 0);
   EXPECT_LE(std::abs(solve(2 * std::cos(301 * std::numbers::pi / n)).first + 1.0), 1e-5);
 }

@@ -86,7 +86,7 @@ TEST(SweepCommand, ResumesWhatIsMissingOrDamagedOnOtherRanks) {
   track.refuses("sweep case.toml -o out --resume --pairs 4", "cannot resume");
   track.rewrite("210.001e9");
   track.refuses("sweep case.toml -o out --resume", "cannot resume", 2, 2);
-  EXPECT_EQ(track.json("sweep case.toml -o out")["factorizations"], 2);
+  EXPECT_EQ(track.json("sweep case.toml -o out")["factorizations"], 1);
   EXPECT_EQ(track.json("sweep case.toml -o out --resume")["factorizations"], 0);
 }
 
@@ -117,12 +117,12 @@ TEST(SweepCommand, AFullDiskCostsNeitherTheResultsNorTheEarlierFiles) {
 TEST(SweepCommand, AStudySharesOneBasisAndGivesWhatSingleRunsGive) {
   const Track track("150e9");
   const auto study = track.json("sweep case.toml --vary rail.young=210e9,150e9 -o out");
-  EXPECT_EQ(study["factorizations"], 2);
+  EXPECT_EQ(study["factorizations"], 1);
   EXPECT_EQ(study["points"][14]["parameter"]["value"], 150e9);
   const auto both = all_waves(study);
   EXPECT_LE(spectrum_error({both.begin() + 70, both.end()}, all_waves(track.json("sweep case.toml")), 1e-3),
             1e-7);
-  EXPECT_EQ(track.json("sweep case.toml --vary rail.poisson=0.2,0.3")["factorizations"], 4);
+  EXPECT_EQ(track.json("sweep case.toml --vary rail.poisson=0.2,0.3")["factorizations"], 2);
   EXPECT_EQ(all_waves(track.json("sweep case.toml --vary sweep.pairs=1,3")).size(), 14 * (1 + 3));
 }
 

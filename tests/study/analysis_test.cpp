@@ -26,9 +26,9 @@ TEST(Analysis, SweepsACellInMemoryAloneAndInGroupsOfAnySize) {
 }
 
 TEST(Analysis, KeepsItsBasesWhileTheyCoverTheCalls) {
-  const Springs springs;
+  const Springs springs{.k = 1e5, .lines = 80};  // A smaller cell would be solved in full.
   Analysis analysis(springs.cell(), MPI_COMM_WORLD);
-  const ResponseOptions on_line_1{.force = Receiver{.row = 4}};
+  const ResponseOptions on_line_1{.force = Receiver{.row = 81}};
   EXPECT_GT(analysis.sweep({50, 120}, {.pairs = 2}).factorizations, 0);
   EXPECT_GT(analysis.response({50, 120}, on_line_1).factorizations, 0);
   const Sweep again = analysis.sweep({80}, {.pairs = 2});
@@ -41,8 +41,8 @@ TEST(Analysis, KeepsItsBasesWhileTheyCoverTheCalls) {
   EXPECT_GT(analysis.sweep({130}, {.pairs = 2}).factorizations, 0) << "above the basis";
   EXPECT_EQ(analysis.sweep({140}, {.pairs = 2}).factorizations, 0) << "which then leaves room";
   EXPECT_EQ(analysis.sweep({80}, {.pairs = 3}).points.at(0).waves.size(), 3);
-  EXPECT_LE(springs.error(analysis.response({80}, {.force = Receiver{.row = 5}}), 2), 1e-7);
-  EXPECT_EQ(analysis.response({80}, {.receivers = {{.row = 2}}, .force = Receiver{.row = 5}})
+  EXPECT_LE(springs.error(analysis.response({80}, {.force = Receiver{.row = 82}}), 2), 1e-7);
+  EXPECT_EQ(analysis.response({80}, {.receivers = {{.row = 2}}, .force = Receiver{.row = 82}})
                 .points.at(0)
                 .transfer.size(),
             1);

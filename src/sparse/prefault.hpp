@@ -1,0 +1,20 @@
+/// Memory that is made ready on a core which would otherwise be idle.
+#pragma once
+
+#include <cstddef>
+#include <thread>
+
+namespace isotrope {
+
+/// The first write to a page makes the system clear it, which takes a tenth of a sweep's serial time. While
+/// this lives, a second thread has that done for the part of the heap that will be used next. It pays where
+/// the heap keeps what is freed, as the program's does, and does nothing on one core.
+class Prefault {
+ public:
+  explicit Prefault(std::size_t bytes);
+
+ private:
+  std::jthread thread_;
+};
+
+}  // namespace isotrope
