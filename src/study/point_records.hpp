@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "isotrope/waves/runs.hpp"
+#include "isotrope/track/results.hpp"
 
 namespace isotrope {
 

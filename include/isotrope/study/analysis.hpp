@@ -2,7 +2,7 @@
 #pragma once
 
 #include "isotrope/study/cell.hpp"
-#include "isotrope/waves/options.hpp"
+#include "isotrope/track/results.hpp"
 
 namespace isotrope {
 
@@ -52,7 +52,13 @@ class Analysis {
   /// neither the checkpoint nor the progress.
   ModeShapes mode_shapes(double hz, const SweepOptions& options = {});
 
-  /// On rank 0: one of those waves over so many bays, as a VTU file for ParaView. The cell needs coordinates.
+  /// The cell's [train] on the track. Each takes one real sparse factorisation, and needs coordinates.
+  MovingLoad moving_load(const std::vector<double>& hz, const TrainOptions& options = {});
+  Rolling rolling(const std::vector<double>& hz, const TrainOptions& options = {});
+  /// By least squares, with one real sparse factorisation. The cell stays as it is.
+  Fit fit(const FitOptions& options);
+
+  /// On rank 0: a wave of `mode_shapes` over so many bays, as a VTU file for ParaView. The cell needs coordinates.
   void write_mode_shape(const std::filesystem::path& path, const ModeShapes& shapes, Index wave,
                         int bays = 3) const;
   /// One HTML page with plots of results for this cell. It needs no network.

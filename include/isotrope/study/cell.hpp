@@ -40,6 +40,10 @@ class Cell {
   /// The same case with one of its numbers changed.
   [[nodiscard]] Cell with(const Parameter& parameter) const;
 
+  /// Writes the case with those changes and without its comments, with paths that lead from there to its
+  /// files. Not collective.
+  void write(const std::filesystem::path& case_file) const;
+
   /// What the case's [sweep] asks for. Nothing for matrices.
   [[nodiscard]] const std::vector<double>& hz() const;
   [[nodiscard]] std::optional<int> pairs() const;

@@ -22,10 +22,4 @@ struct ResponseRun : Response {
   std::optional<Parameter> parameter = {};
 };
 
-/// What the tables and the report show: of each kind none, one run, or one for each value of a parameter.
-struct Results {
-  std::vector<SweepRun> sweeps = {};
-  std::vector<ResponseRun> responses = {};
-};
-
 }  // namespace isotrope
