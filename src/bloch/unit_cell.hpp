@@ -7,6 +7,7 @@
 #include <numbers>
 #include <vector>
 
+#include "core/element_list.hpp"
 #include "core/entries.hpp"
 
 namespace isotrope {
@@ -33,6 +34,17 @@ struct CellTerm {
   Weight weight;
 };
 
+/// Springs on a surface of the mesh, as a drawing shows them.
+struct Attachment {
+  enum class Kind { springs, springs_on_a_mass, hung_mass };
+
+  Kind kind = Kind::springs;
+  Elements faces;
+  /// The z between which they act. Those may reach into the next bay.
+  double from = 0;
+  double to = 0;
+};
+
 /// Where the unknowns are. It is empty for matrices that came without coordinates.
 struct Geometry {
   /// In metres: x lateral, y up, z along the structure.
@@ -41,9 +53,11 @@ struct Geometry {
   std::vector<Row> node;
   /// For each unknown 0, 1, 2 for a translation along x, y, z, and 3, 4, 5 for a rotation about them.
   std::vector<std::int8_t> direction;
-  /// Tetrahedra with 4 or 10 nodes each, one after the other, in Gmsh's order. Empty without a mesh.
-  std::vector<Row> elements;
-  int nodes_per_element = 0;
+  /// The solids. Empty without a mesh.
+  Elements elements;
+  /// For each of those, its place among the model's materials.
+  std::vector<int> material;
+  std::vector<Attachment> attachments;
 };
 
 /// The dynamic stiffness is Z(f) = Σ weight(f)·matrix. The matrices' entries are shared among the ranks;

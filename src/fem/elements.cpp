@@ -15,82 +15,18 @@ namespace {
 
 using Eigen::Matrix3d;
 using Eigen::Vector3d;
-using Barycentric = Eigen::Vector4d;
 
-constexpr int most_nodes = 10;
 /// A volume this small, against the cube of the element's size, is rounding error.
 constexpr double flatness = 1e-12;
 
-/// The shape functions at one point, and their gradients on the reference element.
-struct Shapes {
-  std::array<double, most_nodes> value{};
-  std::array<Vector3d, most_nodes> gradient;
-};
-
-Shapes shapes_at(const Barycentric& l, int dimension, int nodes) {
-  const auto slope = [](int corner) -> Vector3d {
-    return corner == 0 ? Vector3d(-1, -1, -1) : Vector3d(Vector3d::Unit(corner - 1));
-  };
-  const bool linear = nodes == dimension + 1;
-  Shapes shapes;
-  shapes.gradient.fill(Vector3d::Zero());
-  for (int k = 0; k <= dimension; ++k) {
-    shapes.value[k] = linear ? l[k] : l[k] * (2 * l[k] - 1);
-    shapes.gradient[k] = (linear ? 1 : 4 * l[k] - 1) * slope(k);
-  }
-  for (int k = dimension + 1; k < nodes; ++k) {
-    const auto [a, b] = simplex_edges[k - dimension - 1];
-    shapes.value[k] = 4 * l[a] * l[b];
-    shapes.gradient[k] = 4 * (l[a] * slope(b) + l[b] * slope(a));
-  }
-  return shapes;
-}
-
 /// Its columns are the derivatives of the position along the reference element's axes.
-Matrix3d jacobian(std::span<const Point> nodes, std::span<const Row> element, const Shapes& shapes) {
+Matrix3d jacobian(std::span<const Point> nodes, std::span<const Row> element, const ShapeValues& shapes) {
   const Vector3d origin(nodes[element[0]].data());
   Matrix3d result = Matrix3d::Zero();
   for (std::size_t k = 1; k < element.size(); ++k) {
-    result += (Vector3d(nodes[element[k]].data()) - origin) * shapes.gradient[k].transpose();
+    result += (Vector3d(nodes[element[k]].data()) - origin) * Vector3d(shapes.gradient[k].data()).transpose();
   }
   return result;
-}
-
-struct QuadraturePoint {
-  Barycentric at;
-  double weight;
-};
-
-/// Exact to degree 5, with positive weights: Walkington, "Quadrature on simplices of arbitrary dimension"
-/// (2000).
-std::vector<QuadraturePoint> tetrahedron_rule() {
-  std::vector<QuadraturePoint> rule;
-  for (const auto& [a, weight] : {std::pair(0.31088591926330060980, 0.018781320953002641800),
-                                  std::pair(0.092735250310891226402, 0.012248840519393658257)}) {
-    for (int k = 0; k < 4; ++k) {
-      rule.push_back({Barycentric::Constant(a), weight});
-      rule.back().at[k] = 1 - 3 * a;
-    }
-  }
-  constexpr double a = 0.045503704125649649492;
-  for (const auto [i, j] : simplex_edges) {
-    rule.push_back({Barycentric::Constant(a), 0.0070910034628469110730});
-    rule.back().at[i] = rule.back().at[j] = 0.5 - a;
-  }
-  return rule;
-}
-
-/// Radon's seven points, exact to degree 5.
-std::vector<QuadraturePoint> triangle_rule() {
-  std::vector<QuadraturePoint> rule{{Barycentric(1, 1, 1, 0) / 3, 9.0 / 80}};
-  for (const double root : {-std::sqrt(15.0), std::sqrt(15.0)}) {
-    const double a = (6 + root) / 21;
-    for (int k = 0; k < 3; ++k) {
-      rule.push_back({Barycentric(a, a, a, 0), (155 + root) / 2400});
-      rule.back().at[k] = 1 - 2 * a;
-    }
-  }
-  return rule;
 }
 
 /// ∫ ∇Nᵢ∇Nⱼᵀ and ∫ NᵢNⱼ, from which an isotropic material's blocks for the nodes i and j follow.
@@ -102,33 +38,33 @@ struct Coupling {
 
 class SolidAssembler {
  public:
-  explicit SolidAssembler(const Mesh& mesh) : mesh_(mesh), couplings_(mesh.nodes.size()) {
-    for (const auto& point : rule_) shapes_.push_back(shapes_at(point.at, 3, mesh.tetrahedra().nodes_each));
-  }
+  explicit SolidAssembler(const Mesh& mesh) : mesh_(mesh), couplings_(mesh.nodes.size()) {}
 
   void add(std::span<const Row> element) {
+    const ElementKind& kind = kind_of(3, element);
+    const std::vector<ShapeValues>& shapes = shapes_of(kind);
     const std::size_t count = element.size();
-    std::array<std::array<Coupling, most_nodes>, most_nodes> local;
-    const double orientation = std::copysign(1.0, jacobian(mesh_.nodes, element, shapes_[0]).determinant());
-    for (std::size_t q = 0; q < rule_.size(); ++q) {
-      const Matrix3d j = jacobian(mesh_.nodes, element, shapes_[q]);
+    local_.assign(count * count, {});
+    const double orientation = std::copysign(1.0, jacobian(mesh_.nodes, element, shapes[0]).determinant());
+    for (std::size_t q = 0; q < shapes.size(); ++q) {
+      const Matrix3d j = jacobian(mesh_.nodes, element, shapes[q]);
       const double determinant = orientation * j.determinant();
-      if (!(determinant > flatness * j.squaredNorm() * j.norm())) refuse(element);
+      if (!(determinant > flatness * j.squaredNorm() * j.norm())) refuse(kind, element);
       const Matrix3d to_space = j.inverse().transpose();
-      std::array<Vector3d, most_nodes> gradient;
-      for (std::size_t a = 0; a < count; ++a) gradient[a] = to_space * shapes_[q].gradient[a];
-      const double volume = rule_[q].weight * determinant;
+      std::array<Vector3d, most_element_nodes> gradient;
+      for (std::size_t a = 0; a < count; ++a) gradient[a] = to_space * Vector3d(shapes[q].gradient[a].data());
+      const double volume = kind.rule[q].weight * determinant;
       for (std::size_t a = 0; a < count; ++a) {
         for (std::size_t b = 0; b < count; ++b) {
           if (element[b] > element[a]) continue;
-          local[a][b].gradients.noalias() += (volume * gradient[a]) * gradient[b].transpose();
-          local[a][b].values += volume * shapes_[q].value[a] * shapes_[q].value[b];
+          local_[a * count + b].gradients.noalias() += (volume * gradient[a]) * gradient[b].transpose();
+          local_[a * count + b].values += volume * shapes[q].value[a] * shapes[q].value[b];
         }
       }
     }
     for (std::size_t a = 0; a < count; ++a) {
       for (std::size_t b = 0; b < count; ++b) {
-        if (element[b] <= element[a]) merge(element[a], element[b], local[a][b]);
+        if (element[b] <= element[a]) merge(element[a], element[b], local_[a * count + b]);
       }
     }
   }
@@ -151,6 +87,13 @@ class SolidAssembler {
   }
 
  private:
+  /// At the points of its rule.
+  const std::vector<ShapeValues>& shapes_of(const ElementKind& kind) {
+    std::vector<ShapeValues>& shapes = shapes_[kind.nodes()];
+    while (shapes.size() < kind.rule.size()) shapes.push_back(kind.shapes_at(kind.rule[shapes.size()].at));
+    return shapes;
+  }
+
   void merge(Row i, Row j, const Coupling& part) {
     auto& row = couplings_[i];
     auto found = std::ranges::lower_bound(row, j, {}, &Coupling::node);
@@ -159,85 +102,149 @@ class SolidAssembler {
     found->values += part.values;
   }
 
-  [[noreturn]] void refuse(std::span<const Row> element) const {
+  [[noreturn]] void refuse(const ElementKind& kind, std::span<const Row> element) const {
     const auto [x, y, z] = mesh_.nodes[element[0]];
     throw InputError(
-        fmt::format("{}: a tetrahedron with a corner at ({:.6g}, {:.6g}, {:.6g}) m is flat, or so curved "
+        fmt::format("{}: a {} with a corner at ({:.6g}, {:.6g}, {:.6g}) m is flat, or so distorted "
                     "that it folds over",
-                    mesh_.name, x, y, z));
+                    mesh_.name, kind.name, x, y, z));
   }
 
   const Mesh& mesh_;
-  std::vector<QuadraturePoint> rule_ = tetrahedron_rule();
-  std::vector<Shapes> shapes_;
+  std::map<int, std::vector<ShapeValues>> shapes_;
+  std::vector<Coupling> local_;
   /// For each node, those up to itself that share an element with it, ascending.
   std::vector<std::vector<Coupling>> couplings_;
 };
 
-/// The part of a convex polygon where the linear function with the given corner values is not negative.
-std::vector<Barycentric> clipped(const std::vector<Barycentric>& polygon, const Barycentric& function) {
-  std::vector<Barycentric> result;
+/// A point of a reference face, and its z in the mesh.
+using Vertex = Vector3d;
+
+/// The part of a convex polygon where sign·(z − limit) is not negative.
+std::vector<Vertex> clipped(const std::vector<Vertex>& polygon, double limit, double sign) {
+  std::vector<Vertex> result;
   for (std::size_t k = 0; k < polygon.size(); ++k) {
-    const Barycentric& p = polygon[k];
-    const Barycentric& q = polygon[(k + 1) % polygon.size()];
-    const double at_p = function.dot(p);
-    const double at_q = function.dot(q);
+    const Vertex& p = polygon[k];
+    const Vertex& q = polygon[(k + 1) % polygon.size()];
+    const double at_p = sign * (p.z() - limit);
+    const double at_q = sign * (q.z() - limit);
     if (at_p >= 0) result.push_back(p);
     if (at_p * at_q < 0) result.emplace_back(p + at_p / (at_p - at_q) * (q - p));
   }
   return result;
 }
 
-void add_bed_point(std::span<const Point> nodes, std::span<const Row> triangle, const QuadraturePoint& point,
-                   WinklerFoundation& bed) {
-  const Shapes shapes = shapes_at(point.at, 2, static_cast<int>(triangle.size()));
-  const Matrix3d j = jacobian(nodes, triangle, shapes);
-  const double area = point.weight * j.col(0).cross(j.col(1)).norm();
-  bed.area += area;
-  for (std::size_t a = 0; a < triangle.size(); ++a) {
-    bed.shares[triangle[a]] += area * shapes.value[a];
-    for (std::size_t b = 0; b < triangle.size(); ++b) {
-      if (triangle[b] > triangle[a]) continue;
-      bed.products[{triangle[a], triangle[b]}] += area * shapes.value[a] * shapes.value[b];
+/// On the reference triangle, exact to degree 10. The product of two of a quadrilateral's shape functions has
+/// the degree 8, and its Jacobian adds one. These are Gauss's points on a square whose top has shrunk to a
+/// point.
+std::vector<QuadraturePoint> fine_triangle_rule() {
+  const auto gauss = gauss_rule(6);
+  std::vector<QuadraturePoint> rule;
+  for (const auto& [up, up_weight] : gauss) {
+    const double width = (1 - up[0]) / 2;
+    for (const auto& [across, weight] : gauss)
+      rule.push_back({{width * (1 + across[0]) / 2, 1 - width, 0}, weight * up_weight * width / 4});
+  }
+  return rule;
+}
+
+/// Covers each face with triangles on which z is linear, cuts those at the limits, and integrates over the
+/// rest.
+class BedIntegrator {
+ public:
+  BedIntegrator(std::span<const Point> nodes, double from, double to) : nodes_(nodes), from_(from), to_(to) {}
+
+  void add(std::span<const Row> face) {
+    const ElementKind& kind = kind_of(2, face);
+    const auto count = static_cast<Eigen::Index>(face.size());
+    Eigen::MatrixXd products = Eigen::MatrixXd::Zero(count, count);
+    for (const std::vector<Vertex>& patch : patches(kind, face)) {
+      const auto polygon = clipped(clipped(patch, from_, 1), to_, -1);
+      for (std::size_t k = 2; k < polygon.size(); ++k)
+        integrate(kind, face, {polygon[0], polygon[k - 1], polygon[k]}, products);
+    }
+    if (products.isZero(0)) return;
+    // The shape functions add up to 1.
+    bed_.area += products.sum();
+    for (Eigen::Index a = 0; a < count; ++a) {
+      bed_.shares[face[a]] += products.row(a).sum();
+      for (Eigen::Index b = 0; b < count; ++b) {
+        if (face[b] <= face[a]) bed_.products[{face[a], face[b]}] += products(a, b);
+      }
     }
   }
-}
+
+  WinklerFoundation finish() && {
+    bed_.run = std::max(last_ - first_, 0.0);
+    return std::move(bed_);
+  }
+
+ private:
+  /// A quadrilateral's z is bilinear. Where that bends a cut, the cut is followed on a finer grid.
+  [[nodiscard]] std::vector<std::vector<Vertex>> patches(const ElementKind& kind,
+                                                         std::span<const Row> face) const {
+    const ElementKind& linear = element_kind(kind.shape, Interpolation::linear);
+    const auto vertex = [&](double x, double y) {
+      return Vertex(x, y, linear.position(nodes_, face, {x, y, 0})[2]);
+    };
+    if (kind.shape == Shape::triangle) return {{vertex(0, 0), vertex(1, 0), vertex(0, 1)}};
+    const Eigen::Array4d z(nodes_[face[0]][2], nodes_[face[1]][2], nodes_[face[2]][2], nodes_[face[3]][2]);
+    const auto crosses = [&](double limit) { return z.minCoeff() < limit && limit < z.maxCoeff(); };
+    const bool twisted = std::abs(z[0] - z[1] + z[2] - z[3]) > 1e-6 * (z.maxCoeff() - z.minCoeff());
+    const int cells = twisted && (crosses(from_) || crosses(to_)) ? 8 : 1;
+    std::vector<std::vector<Vertex>> result;
+    for (int cell = 0; cell < cells * cells; ++cell) {
+      const auto [row, column] = std::div(cell, cells);
+      const auto corner = [&, i = column, j = row](const Point& at) {
+        return vertex((2 * i + 1 + at[0]) / cells - 1, (2 * j + 1 + at[1]) / cells - 1);
+      };
+      for (int k = 0; k < 4; ++k)
+        result.push_back({corner({}), corner(linear.reference[k]), corner(linear.reference[(k + 1) % 4])});
+    }
+    return result;
+  }
+
+  void integrate(const ElementKind& kind, std::span<const Row> face, const std::array<Vertex, 3>& triangle,
+                 Eigen::MatrixXd& products) {
+    const Vertex one = triangle[1] - triangle[0];
+    const Vertex other = triangle[2] - triangle[0];
+    const double fraction = std::abs(one.cross(other).z());
+    if (fraction < flatness) return;
+    for (const auto& [at, weight] : kind.shape == Shape::triangle ? kind.rule : fine_rule_) {
+      const Vertex place = triangle[0] + at[0] * one + at[1] * other;
+      const ShapeValues shapes = kind.shapes_at({place.x(), place.y(), 0});
+      const Matrix3d j = jacobian(nodes_, face, shapes);
+      const double area = weight * fraction * j.col(0).cross(j.col(1)).norm();
+      const Eigen::Map<const Eigen::VectorXd> values(shapes.value.data(), products.rows());
+      products += area * values.lazyProduct(values.transpose());
+    }
+    for (const Vertex& corner : triangle) {
+      first_ = std::min(first_, corner.z());
+      last_ = std::max(last_, corner.z());
+    }
+  }
+
+  std::span<const Point> nodes_;
+  double from_;
+  double to_;
+  std::vector<QuadraturePoint> fine_rule_ = fine_triangle_rule();
+  WinklerFoundation bed_;
+  double first_ = infinity;
+  double last_ = -infinity;
+};
 
 }  // namespace
 
-SolidMatrices assemble_solid(const Mesh& mesh, std::span<const Row> tetrahedra, double poisson) {
+SolidMatrices assemble_solid(const Mesh& mesh, std::span<const Row> solids, double poisson) {
   SolidAssembler assembler(mesh);
-  for (const Row element : tetrahedra) assembler.add(mesh.tetrahedra()[element]);
+  for (const Row element : solids) assembler.add(mesh.solids()[element]);
   return assembler.matrices(poisson);
 }
 
-WinklerFoundation integrate_bed(std::span<const Point> nodes, const Elements& triangles, double from,
-                                double to) {
-  const auto rule = triangle_rule();
-  WinklerFoundation bed;
-  double first = infinity;
-  double last = -infinity;
-  for (Row e = 0; e < triangles.size(); ++e) {
-    const auto triangle = triangles[e];
-    const Barycentric z(nodes[triangle[0]][2], nodes[triangle[1]][2], nodes[triangle[2]][2], 0);
-    std::vector<Barycentric> polygon{Barycentric::Unit(0), Barycentric::Unit(1), Barycentric::Unit(2)};
-    polygon = clipped(clipped(polygon, z.array() - from), to - z.array());
-    for (std::size_t k = 2; k < polygon.size(); ++k) {
-      Matrix3d fan;
-      fan << polygon[0].head<3>(), polygon[k - 1].head<3>(), polygon[k].head<3>();
-      const double fraction = std::abs(fan.determinant());
-      if (fraction < flatness) continue;
-      for (const auto& [l, weight] : rule) {
-        const Barycentric at = l[0] * polygon[0] + l[1] * polygon[k - 1] + l[2] * polygon[k];
-        add_bed_point(nodes, triangle, {at, weight * fraction}, bed);
-      }
-      const Vector3d reach = fan.transpose() * z.head<3>();
-      first = std::min(first, reach.minCoeff());
-      last = std::max(last, reach.maxCoeff());
-    }
-  }
-  bed.run = std::max(last - first, 0.0);
-  return bed;
+WinklerFoundation integrate_bed(std::span<const Point> nodes, const Elements& faces, double from, double to) {
+  BedIntegrator integrator(nodes, from, to);
+  for (Row e = 0; e < faces.size(); ++e) integrator.add(faces[e]);
+  return std::move(integrator).finish();
 }
 
 }  // namespace isotrope

@@ -1,4 +1,4 @@
-/// Isoparametric elements of order 1 and 2: elastic tetrahedra, and triangles on a bed of springs.
+/// Isoparametric elements of any kind: elastic solids, and faces on a bed of springs.
 #pragma once
 
 #include <map>
@@ -17,8 +17,8 @@ struct SolidMatrices {
   Entries mass;
 };
 
-/// Assembles the listed tetrahedra, of either orientation. Throws InputError if one is flat or tangled.
-SolidMatrices assemble_solid(const Mesh& mesh, std::span<const Row> tetrahedra, double poisson);
+/// Assembles the listed solids, of either orientation. Throws InputError if one is flat or tangled.
+SolidMatrices assemble_solid(const Mesh& mesh, std::span<const Row> solids, double poisson);
 
 /// Integrals of the shape functions over a surface.
 struct WinklerFoundation {
@@ -31,9 +31,8 @@ struct WinklerFoundation {
   double run = 0;
 };
 
-/// Integrates over the part of the triangles with `from` ≤ z ≤ `to`. Those that a limit crosses are cut
+/// Integrates over the part of the faces with `from` ≤ z ≤ `to`. Those that a limit crosses are cut
 /// there.
-WinklerFoundation integrate_bed(std::span<const Point> nodes, const Elements& triangles, double from,
-                                double to);
+WinklerFoundation integrate_bed(std::span<const Point> nodes, const Elements& faces, double from, double to);
 
 }  // namespace isotrope

@@ -1,40 +1,77 @@
 #include "fem/mesh.hpp"
 
 #include <algorithm>
+#include <set>
+
+#include <strings.h>
 
 #include "core/counting.hpp"
-#include "fem/edge_nodes.hpp"
+#include "fem/shared_nodes.hpp"
 
 namespace isotrope {
 namespace {
 
-/// Puts a node in the middle of each edge of the linear `elements`.
-EdgeNodes split_edges(const Elements& elements, int dimension, Mesh& mesh) {
-  EdgeNodes edges;
-  for (Row e = 0; e < elements.size(); ++e) {
-    for (int k = 0; k < simplex_nodes(dimension, 2) - dimension - 1; ++k) {
-      const Row a = elements[e][simplex_edges[k][0]];
-      const Row b = elements[e][simplex_edges[k][1]];
-      if (edges.between(a, b) >= 0) continue;
-      edges.add(a, b, static_cast<Row>(mesh.nodes.size()));
-      const Point p = mesh.nodes[a];
-      const Point q = mesh.nodes[b];
-      mesh.nodes.push_back({(p[0] + q[0]) / 2, (p[1] + q[1]) / 2, (p[2] + q[2]) / 2});
-    }
-  }
-  return edges;
+CornerSet all_corners(std::span<const Row> element, int dimension) {
+  return corner_set(element, counting<int>(kind_of(dimension, element).corners));
 }
 
-Elements of_order(const Elements& elements, int dimension, int order, const EdgeNodes& edges) {
-  Elements result{simplex_nodes(dimension, order), {}};
-  for (Row e = 0; e < elements.size(); ++e) {
-    const auto corners = elements[e].first(dimension + 1);
-    result.nodes.insert(result.nodes.end(), corners.begin(), corners.end());
-    for (int k = 0; k < result.nodes_each - dimension - 1; ++k) {
-      result.nodes.push_back(edges.between(corners[simplex_edges[k][0]], corners[simplex_edges[k][1]]));
+}  // namespace
+
+Box bounding_box(std::span<const Point> points) {
+  if (points.empty()) return {};
+  Box box{points[0], points[0]};
+  for (const Point& point : points) {
+    for (int axis = 0; axis < 3; ++axis) {
+      box.low[axis] = std::min(box.low[axis], point[axis]);
+      box.high[axis] = std::max(box.high[axis], point[axis]);
     }
   }
-  return result;
+  return box;
+}
+
+const Group* find_group(const Mesh& mesh, int dimension, const std::string& name) {
+  const Group* by_tag = nullptr;
+  const Group* in_other_case = nullptr;
+  for (const Group& group : mesh.groups) {
+    if (group.dimension != dimension) continue;
+    if (group.name == name) return &group;
+    if (std::to_string(group.tag) == name) by_tag = &group;
+    if (strcasecmp(group.name.c_str(), name.c_str()) == 0) in_other_case = &group;
+  }
+  return by_tag != nullptr ? by_tag : in_other_case;
+}
+
+void merge_repeated_elements(Mesh& mesh, int dimension) {
+  Elements& elements = mesh.elements[dimension];
+  std::vector<std::pair<CornerSet, Row>> sorted;
+  for (Row e = 0; e < elements.size(); ++e) sorted.emplace_back(all_corners(elements[e], dimension), e);
+  std::ranges::sort(sorted);
+  // First an element's earliest copy, then its place among those kept.
+  std::vector<Row> place(sorted.size());
+  for (std::size_t k = 0; k < sorted.size(); ++k) {
+    const bool repeated = k > 0 && sorted[k].first == sorted[k - 1].first;
+    place[sorted[k].second] = repeated ? place[sorted[k - 1].second] : sorted[k].second;
+  }
+  Elements kept;
+  for (Row e = 0; e < elements.size(); ++e) {
+    const bool earliest = place[e] == e;
+    place[e] = earliest ? kept.size() : place[place[e]];
+    if (earliest) kept.add(elements[e]);
+  }
+  elements = std::move(kept);
+  for (Group& group : mesh.groups) {
+    if (group.dimension != dimension) continue;
+    for (Row& element : group.elements) element = place[element];
+    std::ranges::sort(group.elements);
+    group.elements.erase(std::unique(group.elements.begin(), group.elements.end()), group.elements.end());
+  }
+}
+
+Interpolation interpolation_of(const Elements& elements, int dimension) {
+  auto highest = Interpolation::linear;
+  for (Row e = 0; e < elements.size(); ++e)
+    highest = std::max(highest, kind_of(dimension, elements[e]).interpolation);
+  return highest;
 }
 
 void drop_unused_nodes(Mesh& mesh, int dimension) {
@@ -55,117 +92,98 @@ void drop_unused_nodes(Mesh& mesh, int dimension) {
   }
 }
 
-}  // namespace
-
-Box bounding_box(std::span<const Point> points) {
-  if (points.empty()) return {};
-  Box box{points[0], points[0]};
-  for (const Point& point : points) {
-    for (int axis = 0; axis < 3; ++axis) {
-      box.low[axis] = std::min(box.low[axis], point[axis]);
-      box.high[axis] = std::max(box.high[axis], point[axis]);
+std::vector<Side> boundary_sides(const Elements& elements, int dimension) {
+  std::vector<std::pair<CornerSet, Side>> all;
+  for (Row e = 0; e < elements.size(); ++e) {
+    for (int number = 0; const LocalNodes& side : kind_of(dimension, elements[e]).sides) {
+      const int corners = kind_of(dimension - 1, side).corners;
+      all.emplace_back(corner_set(elements[e], std::span(side).first(corners)), Side{e, number++});
+      // A brick that repeats nodes, to stand for a wedge, has a face without area.
+      if (all.back().first[dimension - 1] < 0) all.pop_back();
     }
   }
-  return box;
-}
-
-const Group* find_group(const Mesh& mesh, int dimension, const std::string& name) {
-  const Group* by_tag = nullptr;
-  for (const Group& group : mesh.groups) {
-    if (group.dimension != dimension) continue;
-    if (group.name == name) return &group;
-    if (std::to_string(group.tag) == name) by_tag = &group;
-  }
-  return by_tag;
-}
-
-void merge_repeated_elements(Mesh& mesh, int dimension) {
-  Elements& elements = mesh.elements[dimension];
-  std::vector<std::pair<std::array<Row, 4>, Row>> sorted;
-  for (Row e = 0; e < elements.size(); ++e) {
-    std::array<Row, 4> corners{};
-    std::ranges::copy(elements[e].first(dimension + 1), corners.begin());
-    std::ranges::sort(corners);
-    sorted.emplace_back(corners, e);
-  }
-  std::ranges::sort(sorted);
-  // First an element's earliest copy, then its place among those kept.
-  std::vector<Row> place(sorted.size());
-  for (std::size_t k = 0; k < sorted.size(); ++k) {
-    const bool repeated = k > 0 && sorted[k].first == sorted[k - 1].first;
-    place[sorted[k].second] = repeated ? place[sorted[k - 1].second] : sorted[k].second;
-  }
-  Elements kept{elements.nodes_each, {}};
-  for (Row e = 0; e < elements.size(); ++e) {
-    const bool earliest = place[e] == e;
-    place[e] = earliest ? kept.size() : place[place[e]];
-    if (earliest) kept.nodes.insert(kept.nodes.end(), elements[e].begin(), elements[e].end());
-  }
-  elements = std::move(kept);
-  for (Group& group : mesh.groups) {
-    if (group.dimension != dimension) continue;
-    for (Row& element : group.elements) element = place[element];
-    std::ranges::sort(group.elements);
-    group.elements.erase(std::unique(group.elements.begin(), group.elements.end()), group.elements.end());
-  }
-}
-
-Mesh body_of_order(const Mesh& mesh, int dimension, int order) {
-  Mesh body{mesh.name, mesh.nodes, mesh.labels, {}, mesh.groups};
-  const Elements& top = mesh.elements[dimension];
-  EdgeNodes edges;
-  if (order == 2) {
-    edges = top.nodes_each == dimension + 1 ? split_edges(top, dimension, body) : EdgeNodes(top, dimension);
-  }
-  for (int d = 1; d <= dimension; ++d) body.elements[d] = of_order(mesh.elements[d], d, order, edges);
-  drop_unused_nodes(body, dimension);
-  return body;
-}
-
-Elements boundary_triangles(const Elements& tetrahedra) {
-  constexpr std::array<std::array<int, 6>, 4> sides{
-      {{0, 1, 2, 4, 5, 6}, {0, 1, 3, 4, 9, 7}, {0, 2, 3, 6, 8, 7}, {1, 2, 3, 5, 8, 9}}};
-  struct Side {
-    std::array<Row, 3> corners;
-    Row element;
-    int side;
-  };
-  std::vector<Side> all;
-  for (Row e = 0; e < tetrahedra.size(); ++e) {
-    for (int s = 0; s < 4; ++s) {
-      const auto nodes = tetrahedra[e];
-      all.push_back({{nodes[sides[s][0]], nodes[sides[s][1]], nodes[sides[s][2]]}, e, s});
-      std::ranges::sort(all.back().corners);
-    }
-  }
-  std::ranges::sort(all, {}, &Side::corners);
-  Elements boundary{tetrahedra.nodes_each == 4 ? 3 : 6, {}};
+  std::ranges::sort(all, {}, &std::pair<CornerSet, Side>::first);
+  std::vector<Side> boundary;
   for (std::size_t i = 0; i < all.size(); ++i) {
-    if (i > 0 && all[i - 1].corners == all[i].corners) continue;
-    if (i + 1 < all.size() && all[i + 1].corners == all[i].corners) continue;
-    for (int k = 0; k < boundary.nodes_each; ++k) {
-      boundary.nodes.push_back(tetrahedra[all[i].element][sides[all[i].side][k]]);
-    }
+    if (i > 0 && all[i - 1].first == all[i].first) continue;
+    if (i + 1 < all.size() && all[i + 1].first == all[i].first) continue;
+    boundary.push_back(all[i].second);
   }
   return boundary;
 }
 
-int count_pieces(const Elements& elements, Row nodes) {
+Elements side_elements(const Elements& elements, int dimension, std::span<const Side> sides) {
+  Elements result;
+  for (const auto [element, number] : sides) {
+    for (const int k : kind_of(dimension, elements[element]).sides[number])
+      result.nodes.push_back(elements[element][k]);
+    result.close();
+  }
+  return result;
+}
+
+Row find_mismatched_face(const Elements& solids) {
+  const Elements boundary = boundary_faces(solids);
+  std::set<CornerSet> faces;
+  std::multimap<std::pair<Row, Row>, Row> third_corners;
+  for (Row e = 0; e < boundary.size(); ++e) {
+    const CornerSet corners = *faces.insert(all_corners(boundary[e], 2)).first;
+    for (int k = 0; k < 3 && corners[3] < 0; ++k)
+      third_corners.emplace(std::minmax(corners.at(k), corners.at((k + 1) % 3)), corners.at((k + 2) % 3));
+  }
+  const auto is_free = [&](Row a, Row b, Row c) {
+    return faces.contains(corner_set(std::array{a, b, c}, std::array{0, 1, 2}));
+  };
+  for (Row e = 0; e < boundary.size(); ++e) {
+    const auto q = boundary[e];
+    if (all_corners(q, 2)[3] < 0) continue;
+    for (int k = 0; k < 4; ++k) {
+      if (is_free(q[k], q[(k + 1) % 4], q[(k + 2) % 4])) return q[k];
+    }
+    // Gmsh leaves its pyramids out of a deck, and with them holes of that shape.
+    for (auto [at, end] = third_corners.equal_range(std::minmax(q[0], q[1])); at != end; ++at) {
+      const Row apex = at->second;
+      if (is_free(q[1], q[2], apex) && is_free(q[2], q[3], apex) && is_free(q[3], q[0], apex)) return q[0];
+    }
+  }
+  return -1;
+}
+
+std::vector<std::array<Row, 3>> flat_triangles(std::span<const Row> face) {
+  static const std::map<std::size_t, std::vector<std::array<Row, 3>>> by_nodes{
+      {3, {{0, 1, 2}}},
+      {6, {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {3, 4, 5}}},
+      {4, {{0, 1, 2}, {0, 2, 3}}},
+      {8, {{0, 4, 7}, {1, 5, 4}, {2, 6, 5}, {3, 7, 6}, {4, 5, 6}, {4, 6, 7}}},
+      {9, {{0, 4, 7}, {1, 5, 4}, {2, 6, 5}, {3, 7, 6}, {4, 5, 8}, {5, 6, 8}, {6, 7, 8}, {7, 4, 8}}}};
+  auto triangles = by_nodes.at(face.size());
+  for (auto& triangle : triangles) {
+    for (Row& node : triangle) node = face[node];
+  }
+  return triangles;
+}
+
+std::vector<Row> connected_pieces(const Elements& elements, Row nodes) {
   std::vector<Row> parent = counting<Row>(nodes);
   const auto root = [&](Row node) {
     while (parent[node] != node) node = parent[node] = parent[parent[node]];
     return node;
   };
-  int pieces = nodes;
   for (Row e = 0; e < elements.size(); ++e) {
-    const Row first = root(elements[e][0]);
     for (const Row node : elements[e]) {
+      const Row one = root(elements[e][0]);
       const Row other = root(node);
-      if (other == first) continue;
-      parent[other] = first;
-      --pieces;
+      parent[std::max(one, other)] = std::min(one, other);
     }
   }
+  for (Row node = 0; node < nodes; ++node) parent[node] = root(node);
+  return parent;
+}
+
+int count_pieces(const Elements& elements, Row nodes) {
+  const std::vector<Row> lowest = connected_pieces(elements, nodes);
+  int pieces = 0;
+  for (Row node = 0; node < nodes; ++node) pieces += lowest[node] == node ? 1 : 0;
   return pieces;
 }
 

@@ -1,4 +1,4 @@
-/// A mesh of simplices, with its physical groups.
+/// A mesh, with its physical groups.
 #pragma once
 
 #include <array>
@@ -8,11 +8,10 @@
 #include <string>
 #include <vector>
 
-#include "core/entries.hpp"
+#include "core/element_list.hpp"
+#include "fem/element_kinds.hpp"
 
 namespace isotrope {
-
-using Point = std::array<double, 3>;
 
 struct Box {
   Point low{};
@@ -24,26 +23,6 @@ struct Box {
 };
 
 Box bounding_box(std::span<const Point> points);
-
-/// Elements of one kind. Each lists its corners and then, if it is quadratic, its edges' nodes in Gmsh's
-/// order.
-struct Elements {
-  int nodes_each = 0;
-  std::vector<Row> nodes;
-
-  [[nodiscard]] Row size() const { return nodes_each == 0 ? 0 : static_cast<Row>(nodes.size() / nodes_each); }
-  [[nodiscard]] std::span<const Row> operator[](Row element) const {
-    return std::span(nodes).subspan(static_cast<std::size_t>(element) * nodes_each, nodes_each);
-  }
-};
-
-/// The corners at the ends of each edge. A line has the first edge, and a triangle the first three.
-inline constexpr std::array<std::array<int, 2>, 6> simplex_edges{
-    {{0, 1}, {1, 2}, {2, 0}, {3, 0}, {3, 2}, {3, 1}}};
-
-constexpr int simplex_nodes(int dimension, int order) {
-  return order == 1 ? dimension + 1 : (dimension + 1) * (dimension + 2) / 2;
-}
 
 /// A physical curve, surface or volume.
 struct Group {
@@ -61,34 +40,70 @@ struct Mesh {
   std::vector<Point> nodes;
   /// What messages call each node: its tag in the file, or 0 if we added it. May be empty.
   std::vector<std::int64_t> labels;
-  /// By dimension: none, lines, triangles, tetrahedra. No element is listed twice.
+  /// By dimension: none, lines, faces, solids. No element is listed twice.
   std::array<Elements, 4> elements;
   std::vector<Group> groups;
 
-  [[nodiscard]] const Elements& triangles() const { return elements[2]; }
-  [[nodiscard]] const Elements& tetrahedra() const { return elements[3]; }
+  [[nodiscard]] const Elements& faces() const { return elements[2]; }
+  [[nodiscard]] const Elements& solids() const { return elements[3]; }
 };
 
-/// The group of that dimension with that name or tag, or null.
+/// The group of that dimension with that name or tag, or null. Failing those, capitals do not count,
+/// as in Abaqus.
 const Group* find_group(const Mesh& mesh, int dimension, const std::string& name);
 
 /// Keeps the first of the elements that have the same corners, and gives it the groups of all.
 void merge_repeated_elements(Mesh& mesh, int dimension);
 
+/// The highest that any of the elements has.
+Interpolation interpolation_of(const Elements& elements, int dimension);
+
+/// Drops the nodes that no element of that dimension has. The others keep their sequence. An element of lower
+/// dimension gets −1 for each node that went.
+void drop_unused_nodes(Mesh& mesh, int dimension);
+
 /// The body that the elements of the given dimension form, with elements of order 1 or 2 and no other nodes.
-/// The nodes that remain keep their sequence. An element of lower dimension has −1 for each node off the
-/// body.
+/// At order 2, quadrilaterals and bricks have nodes in their middles only if some of the mesh's do.
 Mesh body_of_order(const Mesh& mesh, int dimension, int order);
 
-/// The faces that belong to one tetrahedron only.
-Elements boundary_triangles(const Elements& tetrahedra);
+/// Halves each edge of a body, as `body_of_order` returns it. The shape stays that of the given elements.
+Mesh refined(const Mesh& body, int dimension);
+
+/// A face of a solid or an edge of a face.
+struct Side {
+  Row element = 0;
+  /// In `ElementKind::sides`.
+  int number = 0;
+};
+
+/// Those that belong to one element only.
+std::vector<Side> boundary_sides(const Elements& elements, int dimension);
+
+/// The sides as elements of one dimension less.
+Elements side_elements(const Elements& elements, int dimension, std::span<const Side> sides);
+
+/// The faces that belong to one solid only.
+inline Elements boundary_faces(const Elements& solids) {
+  return side_elements(solids, 3, boundary_sides(solids, 3));
+}
+
+/// A node at which a quadrilateral of one solid lies against triangles of others, which cannot follow its
+/// motion. −1 if there is none.
+Row find_mismatched_face(const Elements& solids);
+
+/// Straight triangles through all nodes of the faces, for drawing.
+std::vector<std::array<Row, 3>> flat_triangles(std::span<const Row> face);
+
+/// For each node, the lowest one that a chain of elements joins it to.
+std::vector<Row> connected_pieces(const Elements& elements, Row nodes);
 
 /// Into how many pieces that share no node the elements fall.
 int count_pieces(const Elements& elements, Row nodes);
 
-/// Sweeps a section, as `body_of_order` returns it, from z = 0 to `length`. Triangles become tetrahedra,
-/// lines become triangles, and groups follow. The mesh is symmetric about each plane between two slices, and
-/// about the vertical plane if the section is and no edge crosses that plane.
+/// Sweeps a section, as `body_of_order` returns it, from z = 0 to `length`. Lines become faces, and groups
+/// follow. A section of triangles alone becomes tetrahedra, and any other bricks and wedges. The mesh is
+/// symmetric about each plane between two slices, and about the vertical plane if the section is and no
+/// triangle's edge crosses that plane.
 Mesh extruded(const Mesh& section, double length, int slices);
 
 }  // namespace isotrope

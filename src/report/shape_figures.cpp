@@ -104,20 +104,12 @@ class Section {
     return out;
   }
 
-  /// A quadratic triangle is drawn as four straight ones.
   void find_triangles() {
-    const Elements boundary = boundary_triangles({cell_.geometry.nodes_per_element, cell_.geometry.elements});
+    const Elements boundary = boundary_faces(cell_.geometry.elements);
     for (Row e = 0; e < boundary.size(); ++e) {
-      const auto nodes = boundary[e];
-      if (std::ranges::any_of(nodes, [&](Row node) { return place_[node] < 0; })) continue;
-      const auto add = [&](int a, int b, int c) {
-        triangles_.push_back({place_[nodes[a]], place_[nodes[b]], place_[nodes[c]]});
-      };
-      if (nodes.size() == 3) {
-        add(0, 1, 2);
-      } else {
-        for (const auto [a, b, c] : {std::array{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {3, 4, 5}}) add(a, b, c);
-      }
+      if (std::ranges::any_of(boundary[e], [&](Row node) { return place_[node] < 0; })) continue;
+      for (const auto [a, b, c] : flat_triangles(boundary[e]))
+        triangles_.push_back({place_[a], place_[b], place_[c]});
     }
   }
 

@@ -1,5 +1,6 @@
 /// What a file or a case holds.
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include <fmt/format.h>
@@ -9,7 +10,7 @@
 #include "io/matrices/matrix_summary.hpp"
 #include "io/matrices/table_kind.hpp"
 #include "io/matrices/unknown_lists.hpp"
-#include "io/meshes/gmsh.hpp"
+#include "io/meshes/mesh_file.hpp"
 #include "io/tables/measured.hpp"
 #include "io/text/file_kind.hpp"
 #include "isotrope/core/errors.hpp"
@@ -133,15 +134,14 @@ Facts describe_case(const std::string& path, const Comm& comm) {
   return facts;
 }
 
-Facts describe_mesh(const std::string& path) {
-  const Mesh mesh = read_gmsh(path);
-  Facts facts;
-  facts.add("kind", "mesh");
-  facts.add("format", "Gmsh");
-  facts.add("nodes", mesh.nodes.size());
-  facts.add("triangles", mesh.triangles().size());
-  facts.add("tetrahedra", mesh.tetrahedra().size());
-  facts.add_extent(mesh.nodes);
+void add_elements(Facts& facts, const Mesh& mesh) {
+  std::map<Shape, std::size_t> counts{{Shape::triangle, 0}, {Shape::tetrahedron, 0}};
+  for (const int dimension : {2, 3}) {
+    for (Row e = 0; e < mesh.elements.at(dimension).size(); ++e)
+      ++counts[kind_of(dimension, mesh.elements.at(dimension)[e]).shape];
+  }
+  for (const auto& [shape, count] : counts)
+    facts.add(std::string(element_kind(shape, Interpolation::linear).plural), count);
   facts.json["groups"] = nlohmann::ordered_json::array();
   for (const Group& group : mesh.groups) {
     facts.json["groups"].push_back({{"name", group.name},
@@ -152,6 +152,16 @@ Facts describe_mesh(const std::string& path) {
               fmt::format("{}, dimension {}, {} elements", excerpt(group.name), group.dimension,
                           group.elements.size()));
   }
+}
+
+Facts describe_mesh(const std::string& path) {
+  const Mesh mesh = read_mesh(path);
+  Facts facts;
+  facts.add("kind", "mesh");
+  facts.add("format", "Gmsh");
+  facts.add("nodes", mesh.nodes.size());
+  facts.add_extent(mesh.nodes);
+  add_elements(facts, mesh);
   return facts;
 }
 
@@ -163,6 +173,12 @@ Facts describe_nodes(const std::string& path, FileKind kind) {
   facts.add("format", spelled(kind));
   facts.add("nodes", points.size());
   facts.add_extent(points);
+  // A deck that cannot be the mesh of a [rail] may still give the nodes of a [cell].
+  try {
+    if (kind == FileKind::input_deck) add_elements(facts, read_abaqus_mesh(path));
+  } catch (const InputError& error) {
+    facts.add("no_mesh_for_a_rail", error.what());
+  }
   return facts;
 }
 

@@ -20,16 +20,19 @@ constexpr double tallest_section = 5;
 constexpr double lowest_scaled_section = 0.005;
 
 void require_kind_of_mesh(const Mesh& mesh, const RailModel& model) {
-  const bool solid = mesh.tetrahedra().size() > 0;
+  const bool solid = !mesh.solids().empty();
   if (model.extrusion && solid) {
-    fail_at(mesh.name, "it holds tetrahedra, so it is a bay: name it with mesh = instead of section =");
+    fail_at(mesh.name, "it holds solid elements, so it is a bay: name it with mesh = instead of section =");
   }
-  if (model.extrusion && mesh.triangles().size() == 0) {
-    fail_at(mesh.name, "the section has no triangles. Gmsh saves them only if a physical surface holds them");
+  if (model.extrusion && mesh.faces().empty()) {
+    fail_at(mesh.name,
+            "the section has no triangles or quadrilaterals. Gmsh saves them only if a physical surface "
+            "holds them");
   }
   if (!model.extrusion && !solid) {
     fail_at(mesh.name,
-            "it has no tetrahedra. Gmsh saves them only if a physical volume holds them; a cross-section is "
+            "it has no tetrahedra, bricks or wedges. Gmsh saves them only if a physical volume holds them; a "
+            "cross-section is "
             "named with section =, period and slices");
   }
 }
@@ -51,43 +54,71 @@ void require_plausible_size(const Mesh& mesh, const RailModel& model) {
   }
 }
 
-/// For the bay that the mesh is, or that its slices will make.
+/// How many nodes each shares an element with, if each pair is counted once.
+double pairs_per_node(const Mesh& mesh, const RailModel& model) {
+  const int dimension = model.extrusion ? 2 : 3;
+  const Elements& elements = mesh.elements.at(dimension);
+  const bool simplices =
+      elements.nodes.size() <=
+      elements.ends.size() * element_kind(model.extrusion ? Shape::triangle : Shape::tetrahedron,
+                                          interpolation_of(elements, dimension))
+                                 .parents.size();
+  return (model.order == 1 ? 7 : 13) * (simplices ? 1 : 2.3);
+}
+
+/// For the bay that the mesh is, or that its slices and refinements will make.
 void require_room_to_assemble(const Mesh& mesh, const RailModel& model, int ranks) {
   constexpr double bytes_per_node = 500;  // For the mesh, which every rank holds.
   // Two nodes of an element have a block of integrals, and then twelve entries in vectors that grow by
   // doubling.
   constexpr double bytes_per_pair = 500;
-  const double pairs_per_node = model.order == 1 ? 7 : 13;
   const double layers = model.extrusion ? 1.0 * model.order * model.extrusion->slices + 1 : 1;
-  const double nodes = static_cast<double>(mesh.nodes.size()) * layers;
-  if (model.extrusion && nodes > std::numeric_limits<Row>::max() / 8.0) {
-    fail_at(model.origin,
-            fmt::format("slices = {} makes too many nodes: {:g}", model.extrusion->slices, nodes));
+  const double nodes = static_cast<double>(mesh.nodes.size()) * layers * std::pow(8, model.refinements);
+  std::string setting = model.extrusion ? fmt::format("slices = {}", model.extrusion->slices)
+                                        : fmt::format("order = {}", model.order);
+  if (model.refinements > 0) setting += fmt::format(" and refinements = {}", model.refinements);
+  const std::string& source = model.extrusion ? model.origin : mesh.name;
+  if (nodes > std::numeric_limits<Row>::max() / 8.0)
+    fail_at(source, fmt::format("{} makes too many nodes: {:g}", setting, nodes));
+  require_memory(nodes * (bytes_per_node + pairs_per_node(mesh, model) * bytes_per_pair / ranks),
+                 fmt::format("{}: with {}, assembling the mesh of {:.0f} nodes", source, setting, nodes));
+}
+
+void require_one_body(const Mesh& mesh, int dimension) {
+  if (const int pieces = count_pieces(mesh.elements.at(dimension), static_cast<Row>(mesh.nodes.size()));
+      pieces > 1) {
+    fail_at(mesh.name,
+            fmt::format("the mesh falls into {} pieces that share no node. In Gmsh, join parts that "
+                        "touch with Coherence or BooleanFragments. In Abaqus, merge them: a *Tie is not read",
+                        pieces));
   }
-  const std::string source = model.extrusion
-                                 ? fmt::format("{}: with slices = {}", model.origin, model.extrusion->slices)
-                                 : fmt::format("{}: with order = {}", mesh.name, model.order);
-  require_memory(nodes * (bytes_per_node + pairs_per_node * bytes_per_pair / ranks),
-                 fmt::format("{}, assembling the mesh of {:.0f} nodes", source, nodes));
+  if (const Row node = find_mismatched_face(mesh.solids()); node >= 0) {
+    const auto [x, y, z] = mesh.nodes[node];
+    fail_at(mesh.name,
+            fmt::format("at ({:.6g}, {:.6g}, {:.6g}) m, a face with four corners lies against triangles, "
+                        "which cannot follow its motion. Put pyramids between bricks and tetrahedra. Gmsh "
+                        "saves those only in a .msh file",
+                        x, y, z));
+  }
 }
 
 Elements underside(const Mesh& bay, const Box& box) {
-  const Elements boundary = boundary_triangles(bay.tetrahedra());
+  const Elements boundary = boundary_faces(bay.solids());
   const auto lowest = [&](Row node) {
     return bay.nodes[node][1] - box.low[1] <= plane_tolerance * box.diagonal();
   };
-  Elements result{boundary.nodes_each, {}};
+  Elements result;
   for (Row e = 0; e < boundary.size(); ++e) {
-    if (!std::ranges::all_of(boundary[e].first(3), lowest)) continue;
-    result.nodes.insert(result.nodes.end(), boundary[e].begin(), boundary[e].end());
+    if (std::ranges::all_of(boundary[e].first(kind_of(2, boundary[e]).corners), lowest))
+      result.add(boundary[e]);
   }
   return result;
 }
 
 Elements named_surface(const Mesh& bay, const RailModel& model, const Support& support) {
-  Elements result{bay.triangles().nodes_each, {}};
+  Elements result;
   for (const Row e : require_group(bay, model, 2, support.surface, support.origin).elements) {
-    result.nodes.insert(result.nodes.end(), bay.triangles()[e].begin(), bay.triangles()[e].end());
+    result.add(bay.faces()[e]);
   }
   if (std::ranges::count(result.nodes, -1) > 0) {
     fail_at(support.origin,
@@ -104,16 +135,11 @@ Mesh bay_mesh(Mesh mesh, const RailModel& model, int ranks) {
   const int dimension = model.extrusion ? 2 : 3;
   mesh = body_of_order(mesh, dimension, model.order);
   require_plausible_size(mesh, model);
-  if (const int pieces = count_pieces(mesh.elements[dimension], static_cast<Row>(mesh.nodes.size()));
-      pieces > 1) {
-    fail_at(mesh.name,
-            fmt::format("the mesh falls into {} pieces that share no node. In Gmsh, join parts that "
-                        "touch with Coherence or BooleanFragments",
-                        pieces));
-  }
+  require_one_body(mesh, dimension);
   require_room_to_assemble(mesh, model, ranks);
+  for (int level = 0; level < model.refinements; ++level) mesh = refined(mesh, dimension);
   if (!model.extrusion) return mesh;
-  return extruded(mesh, model.extrusion->period, model.extrusion->slices);
+  return extruded(mesh, model.extrusion->period, model.extrusion->slices << model.refinements);
 }
 
 const Group& require_group(const Mesh& bay, const RailModel& model, int dimension, const std::string& name,

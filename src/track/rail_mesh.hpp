@@ -7,7 +7,7 @@
 
 namespace isotrope {
 
-/// One bay in tetrahedra of the model's order, in the rail's frame.
+/// One bay in solids of the model's order, in the rail's frame.
 /// Refuses one that so many ranks have no memory to assemble.
 Mesh bay_mesh(Mesh mesh, const RailModel& model, int ranks = 1);
 

@@ -14,9 +14,9 @@
 namespace isotrope {
 namespace {
 
-/// For each tetrahedron, its place among the model's materials.
+/// For each solid, its place among the model's materials.
 std::vector<int> assign_materials(const Mesh& bay, const RailModel& model) {
-  std::vector<int> assigned(bay.tetrahedra().size(), -1);
+  std::vector<int> assigned(bay.solids().size(), -1);
   int rest = -1;
   for (int m = 0; m < std::ssize(model.materials); ++m) {
     const Material& material = model.materials[m];
@@ -43,16 +43,16 @@ std::vector<int> assign_materials(const Mesh& bay, const RailModel& model) {
   return assigned;
 }
 
-/// The rank that assembles each tetrahedron.
+/// The rank that assembles each solid.
 std::vector<idx_t> partition(const Mesh& bay, int ranks) {
   constexpr int fewest_for_metis = 8;  // Elements a rank. With fewer, METIS leaves parts empty and complains.
-  idx_t elements = bay.tetrahedra().size();
+  idx_t elements = bay.solids().size();
   std::vector<idx_t> owner(elements, 0);
   if (ranks == 1 || elements < fewest_for_metis * ranks) return owner;
   std::vector<idx_t> starts{0};
   std::vector<idx_t> corners;
   for (Row e = 0; e < elements; ++e) {
-    for (const Row node : bay.tetrahedra()[e].first(4)) corners.push_back(node);
+    for (const Row node : bay.solids()[e].first(kind_of(3, bay.solids()[e]).corners)) corners.push_back(node);
     starts.push_back(static_cast<idx_t>(corners.size()));
   }
   auto nodes = static_cast<idx_t>(bay.nodes.size());
@@ -81,7 +81,7 @@ void add_term(UnitCell& cell, Entries matrix, std::string name, Weight weight) {
 
 void add_solids(UnitCell& cell, const Mesh& bay, const RailModel& model, std::span<const idx_t> owner,
                 int rank) {
-  const auto assigned = assign_materials(bay, model);
+  const auto& assigned = cell.geometry.material;
   for (int m = 0; m < std::ssize(model.materials); ++m) {
     if (std::ranges::find(assigned, m) == assigned.end()) continue;
     std::vector<Row> mine;
@@ -146,8 +146,8 @@ UnitCell empty_cell(const Mesh& bay, const RailModel& model) {
     cell.right.push_back(3 * faces.right[k / 3] + static_cast<Row>(k % 3));
   }
   cell.geometry.nodes = bay.nodes;
-  cell.geometry.elements = bay.tetrahedra().nodes;
-  cell.geometry.nodes_per_element = bay.tetrahedra().nodes_each;
+  cell.geometry.elements = bay.solids();
+  cell.geometry.material = assign_materials(bay, model);
   for (Row row = 0; row < cell.order; ++row) {
     cell.geometry.node.push_back(row / 3 < nodes ? row / 3 : -1);
     cell.geometry.direction.push_back(static_cast<std::int8_t>(row % 3));

@@ -72,7 +72,7 @@ struct Extrusion {
 
 struct RailModel {
   std::string origin;
-  /// Set if the mesh is a cross-section in triangles, and not a bay in tetrahedra.
+  /// Set if the mesh is a cross-section, and not a bay.
   std::optional<Extrusion> extrusion;
   /// 1 or 2, whatever the mesh's own order.
   int order = 2;
@@ -81,6 +81,8 @@ struct RailModel {
   /// The mesh's axes (0, 1, 2 for x, y, z) that run along the rail and point up.
   int axis = 2;
   int up = 1;
+  /// How often each element's edges are halved.
+  int refinements = 0;
   std::vector<Material> materials;
   std::vector<Support> supports;
 };

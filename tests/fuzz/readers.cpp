@@ -7,7 +7,7 @@
 #include "io/matrices/matlab_structure.hpp"
 #include "io/matrices/table_kind.hpp"
 #include "io/matrices/unknown_lists.hpp"
-#include "io/meshes/gmsh.hpp"
+#include "io/meshes/mesh_file.hpp"
 #include "io/tables/measured.hpp"
 #include "isotrope/core/errors.hpp"
 #include "support/folder.hpp"
@@ -81,7 +81,7 @@ void parse_case(const std::string& path) {
 }
 
 void parse_mesh(const std::string& path) {
-  Mesh mesh = read_gmsh(path);
+  Mesh mesh = read_mesh(path);
   for (const auto& elements : mesh.elements) {
     for (const Row node : elements.nodes) require(node >= 0 && node < std::ssize(mesh.nodes));
   }

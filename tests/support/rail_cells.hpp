@@ -47,14 +47,18 @@ class RailCell : public testing::Test {
   /// The lowest frequencies with u_right = −u_left, by LAPACK. The model has one material and no support.
   [[nodiscard]] RealVector out_of_phase_hz(const UnitCell& cell) const {
     const auto n = static_cast<Row>(cell.order - cell.right.size());
-    const auto sign = [&](Row row) { return row < n ? 1 : -1; };
+    std::vector<Row> place(cell.order, 0);
+    std::vector<int> sign(cell.order, 1);
+    for (const Row row : cell.right) sign[row] = -1;
+    for (Row row = 0, next = 0; row < cell.order; ++row) place[row] = sign[row] > 0 ? next++ : 0;
+    for (std::size_t k = 0; k < cell.right.size(); ++k) place[cell.right[k]] = place[cell.left[k]];
     std::array<RealMatrix, 2> folded{RealMatrix::Zero(n, n), RealMatrix::Zero(n, n)};
     for (int t = 0; t < 2; ++t) {
       const Entries& m = cell.terms[t].matrix;
       for (std::size_t k = 0; k < m.real.size(); ++k) {
-        const double value = sign(m.row[k]) * sign(m.column[k]) * m.real[k];
-        folded[t](m.row[k] % n, m.column[k] % n) += value;
-        if (m.row[k] != m.column[k]) folded[t](m.column[k] % n, m.row[k] % n) += value;
+        const double value = sign[m.row[k]] * sign[m.column[k]] * m.real[k];
+        folded[t](place[m.row[k]], place[m.column[k]]) += value;
+        if (m.row[k] != m.column[k]) folded[t](place[m.column[k]], place[m.row[k]]) += value;
       }
       world.sum_all({folded[t].data(), static_cast<std::size_t>(folded[t].size())});
     }

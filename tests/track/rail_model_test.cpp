@@ -115,7 +115,9 @@ TEST_F(RailCell, NamesWhatIsWrongWithAMesh) {
   EXPECT_THAT(spoiled([](Mesh& m) { m.nodes[31][0] += 0.01; }),
               HasSubstr("node 105 at (0, 0.05, 0) has no partner"));
   EXPECT_THAT(spoiled([](Mesh& m) { m.nodes[13] = m.nodes[14]; }), HasSubstr("is flat"));
-  EXPECT_THAT(spoiled([](Mesh& m) { m.elements[3].nodes = {0, 1, 3, 9, 35, 34, 32, 26}; }),
+  EXPECT_THAT(spoiled([](Mesh& m) {
+                m.elements[3] = {{0, 1, 3, 9, 35, 34, 32, 26}, {4, 8}};
+              }),
               HasSubstr("2 pieces"));
   EXPECT_THAT(spoiled([](Mesh& m) { m.elements[3] = {}; }), HasSubstr("no tetrahedra"));
   EXPECT_THAT(refusal(block(1), steel_bar(0.6, 2)), HasSubstr("mesh ="));

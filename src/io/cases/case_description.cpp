@@ -80,7 +80,8 @@ void add_rail(Rows& rows, const RailModel& rail, const std::string& mesh) {
     rows.emplace_back("Period",
                       fmt::format("{:g} m in {} slices", rail.extrusion->period, rail.extrusion->slices));
   }
-  rows.emplace_back("Elements", rail.order == 1 ? "linear tetrahedra" : "quadratic tetrahedra");
+  rows.emplace_back("Elements", rail.order == 1 ? "linear" : "quadratic");
+  if (rail.refinements > 0) rows.emplace_back("Refinements", std::to_string(rail.refinements));
   for (const auto& material : rail.materials) {
     const std::string name = material.group.empty() ? "Rail" : fmt::format("\"{}\"", material.group);
     rows.emplace_back(name + " material",

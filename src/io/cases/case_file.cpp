@@ -104,6 +104,7 @@ RailModel read_rail(const CaseTable& table, const std::vector<CaseTable>& materi
   if (table.has("section"))
     rail.extrusion = {table.positive("period"), table.whole("slices", 1, most_slices)};
   if (table.has("order")) rail.order = table.whole("order", 1, 2);
+  if (table.has("refinements")) rail.refinements = table.whole("refinements", 0, 8);
   read_frame(table, rail);
   const auto keys = {"young", "poisson", "density", "loss_factor", "rayleigh"};
   if (materials.empty() || std::ranges::any_of(keys, [&](const char* key) { return table.has(key); })) {

@@ -9,7 +9,7 @@
 #include "io/cases/cell_faces.hpp"
 #include "io/cases/inferred_labels.hpp"
 #include "io/cases/nodal_axes.hpp"
-#include "io/meshes/gmsh.hpp"
+#include "io/meshes/mesh_file.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -224,7 +224,7 @@ void add_content(Digest& content, const std::vector<Node>& nodes, const std::vec
 
 void add_content(Digest& content, const Mesh& mesh) {
   content.add(mesh.nodes);
-  for (const Elements& elements : mesh.elements) content.add(elements.nodes_each).add(elements.nodes);
+  for (const Elements& elements : mesh.elements) content.add(elements.ends).add(elements.nodes);
   for (const Group& group : mesh.groups)
     content.add(group.dimension).add(group.tag).add(group.name).add(group.elements);
 }
@@ -271,7 +271,7 @@ UnitCell load_matrices(const CellFiles& files, const std::optional<Force>& force
 UnitCell load_cell(const Case& description, const Comm& comm, Digest* content) {
   if (description.cell) return load_matrices(*description.cell, description.force, comm, content);
   Mesh mesh;
-  comm.agree([&] { mesh = read_gmsh(description.mesh); });
+  comm.agree([&] { mesh = read_mesh(description.mesh); });
   if (content != nullptr) add_content(*content, mesh);
   return rail_cell(std::move(mesh), *description.rail, comm);
 }

@@ -1,5 +1,7 @@
 /// The nodes of an Abaqus or CalculiX deck. *SYSTEM places the nodes that follow it in the same part, and an
 /// *INSTANCE first translates its nodes and then turns them. Neither changes the directions of the unknowns.
+#include "io/matrices/abaqus_deck.hpp"
+
 #include <algorithm>
 #include <deque>
 #include <map>
@@ -9,43 +11,16 @@
 #include <fmt/core.h>
 
 #include "core/limits.hpp"
-#include "io/matrices/unknown_lists.hpp"
 #include "io/text/included_files.hpp"
 
 namespace isotrope {
 namespace {
 
-/// A line such as "*Node, nset=all". Abaqus ignores its blanks and, but for paths, its case.
-class Keyword {
- public:
-  explicit Keyword(std::string_view line)
-      : line_(line), name_(squeezed(line.substr(1, line.find(',') - 1))) {}
-
-  [[nodiscard]] const std::string& name() const { return name_; }
-
-  /// Empty if the parameter is not there.
-  [[nodiscard]] std::string parameter(std::string_view key) const {
-    for (std::size_t comma = line_.find(','); comma != not_found; comma = line_.find(',', comma + 1)) {
-      const auto part = std::string_view(line_).substr(comma + 1, line_.find(',', comma + 1) - comma - 1);
-      const std::size_t equals = part.find('=');
-      if (equals == not_found || squeezed(part.substr(0, equals)) != key) continue;
-      std::string value(trimmed(part.substr(equals + 1)));
-      std::erase(value, '"');
-      return value;
-    }
-    return "";
-  }
-
- private:
-  static std::string squeezed(std::string_view text) {
-    std::string word = lower_case(trimmed(text));
-    std::erase(word, ' ');
-    return word;
-  }
-
-  std::string line_;
-  std::string name_;
-};
+std::string squeezed(std::string_view text) {
+  std::string word = lower_case(trimmed(text));
+  std::erase(word, ' ');
+  return word;
+}
 
 /// Takes the current line and its continuations.
 Keyword read_keyword(TextReader& in) {
@@ -133,12 +108,23 @@ void number_assembly(std::span<Body> bodies) {
 
 class Deck {
  public:
-  explicit Deck(TextReader& in) : files_(in) {
+  /// With a listener, the deck is read for its mesh, and not for the unknowns of its matrices.
+  explicit Deck(TextReader& in, DeckListener* listener = nullptr) : files_(in), listener_(listener) {
     while (files_.next()) {
       TextReader& file = files_.current();
       if (file.line().starts_with("**")) continue;
       file.line().starts_with('*') ? start_block(read_keyword(file), file) : read_data(file);
     }
+  }
+
+  std::vector<std::vector<Node>> bodies() && {
+    std::vector<std::vector<Node>> all;
+    for (Body& body : placed_instances()) all.push_back(std::move(body.nodes));
+    for (auto& [name, part] : parts_) {
+      if (instances_.empty()) all.push_back(std::move(part.nodes));
+    }
+    all.push_back(std::move(assembly_.nodes));
+    return all;
   }
 
   std::vector<Node> nodes() && {
@@ -159,7 +145,7 @@ class Deck {
   void start_block(const Keyword& keyword, const TextReader& in) {
     constexpr std::array unread{"nmap", "transform", "ngen", "nfill", "ncopy", "imperfection"};
     if (keyword.name() != "include") block_ = keyword.name();
-    if (std::ranges::count(unread, block_) > 0) {
+    if (std::ranges::count(unread, block_) > 0 && (listener_ == nullptr || block_ != "transform")) {
       in.fail(fmt::format("*{} is not supported: list every node, with its unknowns in the global system",
                           block_));
     }
@@ -169,7 +155,9 @@ class Deck {
     if (keyword.name() == "part") enter(parts_[lower_case(keyword.parameter("name"))]);
     if (keyword.name() == "instance") start_instance(keyword, in);
     if (keyword.name() == "endpart" || keyword.name() == "endinstance") enter(assembly_);
-    if (keyword.name() != "include" && keyword.name() != "node") return;
+    if (keyword.name() != "include" && listener_ != nullptr) listener_->start_block(keyword, in);
+    const bool wanted = keyword.name() == "node" || (keyword.name() == "element" && listener_ != nullptr);
+    if (keyword.name() != "include" && !wanted) return;
     if (const std::string file = keyword.parameter("input"); !file.empty()) files_.include(file);
   }
 
@@ -219,6 +207,7 @@ class Deck {
     if (block_ == "element") read_link(in);
     if (block_ == "instance") read_position(in, instances_.back());
     if (block_ == "system") read_system_points(in);
+    if (listener_ != nullptr) listener_->read_data(in);
   }
 
   void read_node(TextReader& in) {
@@ -286,6 +275,7 @@ class Deck {
   }
 
   IncludedFiles files_;
+  DeckListener* listener_;
   /// What stands outside the parts and instances: in a deck without them, everything.
   Body assembly_;
   std::map<std::string, Body> parts_;
@@ -301,6 +291,24 @@ class Deck {
 
 }  // namespace
 
+Keyword::Keyword(std::string_view line) : line_(line), name_(squeezed(line.substr(1, line.find(',') - 1))) {}
+
+std::optional<std::string> Keyword::find(std::string_view key) const {
+  for (std::size_t comma = line_.find(','); comma != not_found; comma = line_.find(',', comma + 1)) {
+    const auto part = std::string_view(line_).substr(comma + 1, line_.find(',', comma + 1) - comma - 1);
+    const std::size_t equals = part.find('=');
+    if (squeezed(part.substr(0, equals)) != key) continue;
+    std::string value(equals == not_found ? "" : trimmed(part.substr(equals + 1)));
+    std::erase(value, '"');
+    return value;
+  }
+  return std::nullopt;
+}
+
 std::vector<Node> read_deck_nodes(TextReader& in) { return Deck(in).nodes(); }
+
+std::vector<std::vector<Node>> read_deck_bodies(TextReader& in, DeckListener& listener) {
+  return Deck(in, &listener).bodies();
+}
 
 }  // namespace isotrope

@@ -20,14 +20,6 @@ struct ElementType {
   int nodes;
 };
 
-std::string_view unread_elements(std::int64_t type) {
-  if (type == 3 || type == 10 || type == 16) return "quadrangles";
-  if (type == 5 || type == 12 || type == 17) return "hexahedra";
-  if (type == 6 || type == 13 || type == 18) return "prisms";
-  if (type == 7 || type == 14 || type == 19) return "pyramids";
-  return "elements of a higher order or an unknown kind";
-}
-
 class MshReader {
  public:
   explicit MshReader(const std::string& path) : in_(path), numbers_(in_) { mesh_.name = path; }
@@ -253,24 +245,23 @@ class MshReader {
 
   ElementType element_type() {
     static const std::map<std::int64_t, ElementType> types{
-        {15, {0, 1}}, {1, {1, 2}}, {8, {1, 3}}, {2, {2, 3}}, {9, {2, 6}}, {4, {3, 4}}, {11, {3, 10}}};
+        {15, {0, 1}},  {1, {1, 2}},   {8, {1, 3}},   {2, {2, 3}},  {9, {2, 6}},
+        {3, {2, 4}},   {16, {2, 8}},  {10, {2, 9}},  {4, {3, 4}},  {11, {3, 10}},
+        {7, {3, 5}},   {19, {3, 13}}, {14, {3, 14}}, {6, {3, 6}},  {18, {3, 15}},
+        {13, {3, 18}}, {5, {3, 8}},   {17, {3, 20}}, {12, {3, 27}}};
     const auto code = numbers_.integer("an element type");
     const auto found = types.find(code);
     if (found == types.end()) {
-      in_.fail(fmt::format(
-          "the mesh has {} (Gmsh's type {}), and only tetrahedra, triangles and lines of order 1 or 2 "
-          "are read. Mesh without Recombine, and with -order 1 or 2",
-          unread_elements(code), code));
+      in_.fail(
+          fmt::format("the mesh has elements of a higher order or an unknown kind (Gmsh's type {}). Mesh "
+                      "with -order 1 or 2",
+                      code));
     }
     return found->second;
   }
 
   void read_element_nodes(ElementType type, std::span<const std::int64_t> physical) {
     Elements& elements = mesh_.elements[type.dimension];
-    if (elements.size() > 0 && elements.nodes_each != type.nodes) {
-      in_.fail("the mesh mixes elements of order 1 and 2");
-    }
-    if (type.dimension > 0) elements.nodes_each = type.nodes;
     for (int k = 0; k < type.nodes; ++k) {
       const auto tag = version_ == 2 ? numbers_.integer("a node's tag") : numbers_.size("a node's tag");
       const auto place = places_.find(tag);
@@ -279,8 +270,10 @@ class MshReader {
       if (type.dimension > 0) elements.nodes.push_back(place->second);
     }
     numbers_.end();
+    if (type.dimension == 0) return;
+    elements.close();
     for (const auto tag : physical) {
-      if (tag != 0 && type.dimension > 0) group(type.dimension, tag).elements.push_back(elements.size() - 1);
+      if (tag != 0) group(type.dimension, tag).elements.push_back(elements.size() - 1);
     }
   }
 

@@ -8,7 +8,7 @@
 
 namespace isotrope {
 
-/// Reads lines, triangles and tetrahedra of order 1 or 2, and their physical groups, in the file's own units.
+/// Reads all elements of order 1 or 2, and their physical groups, in the file's own units.
 /// Throws InputError. It does not communicate: under MPI, call it inside Comm::agree.
 Mesh read_gmsh(const std::filesystem::path& path);
 

@@ -2,10 +2,11 @@
 
 #include <bit>
 
+#include <Eigen/Geometry>
 #include <fmt/core.h>
 
-#include "core/counting.hpp"
 #include "core/limits.hpp"
+#include "fem/mesh.hpp"
 #include "io/text/markup.hpp"
 #include "io/text/output_file.hpp"
 #include "isotrope/core/errors.hpp"
@@ -22,6 +23,8 @@ struct Grid {
   std::vector<float> imaginary;
   std::vector<float> amplitude;
   std::vector<std::int64_t> connectivity;
+  std::vector<std::int64_t> ends;
+  std::vector<std::uint8_t> types;
 };
 
 std::vector<Translation> scaled_translations(const Geometry& geometry, const ComplexVector& displacement) {
@@ -36,32 +39,65 @@ std::vector<Translation> scaled_translations(const Geometry& geometry, const Com
   return result;
 }
 
-/// VTK lists a quadratic tetrahedron's last two edges the other way round, and wants a positive volume.
-std::vector<Row> in_vtk_order(const Geometry& geometry) {
-  if (geometry.elements.empty()) return counting<Row>(geometry.nodes.size());
-  std::vector<Row> result = geometry.elements;
-  const bool quadratic = geometry.nodes_per_element == 10;
-  for (auto nodes = result.begin(); nodes != result.end(); nodes += geometry.nodes_per_element) {
-    const auto edge = [&](int k, int axis) {
-      return geometry.nodes[nodes[k]][axis % 3] - geometry.nodes[nodes[0]][axis % 3];
-    };
-    double volume = 0;
-    for (int a = 0; a < 3; ++a)
-      volume += edge(1, a) * (edge(2, a + 1) * edge(3, a + 2) - edge(2, a + 2) * edge(3, a + 1));
-    if (quadratic) std::swap(nodes[8], nodes[9]);
-    if (volume >= 0) continue;
-    std::swap(nodes[1], nodes[2]);
-    if (!quadratic) continue;
-    std::swap(nodes[4], nodes[6]);
-    std::swap(nodes[8], nodes[9]);
+struct VtkShape {
+  /// By `Interpolation`.
+  std::array<std::uint8_t, 3> types;
+  /// As `ElementKind::nodes_named` takes them.
+  std::string_view nodes;
+};
+
+/// VTK has no pyramid of 14 nodes, so the one in its base is left out.
+VtkShape vtk_shape(Shape shape) {
+  if (shape == Shape::tetrahedron) return {{10, 24, 24}, "0 1 2 3 01 12 20 03 13 23"};
+  if (shape == Shape::pyramid) return {{14, 27, 27}, "0 1 2 3 4 01 12 23 30 04 14 24 34"};
+  if (shape == Shape::wedge) return {{13, 26, 32}, "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25 0143 1254 2035"};
+  return {{12, 25, 29},
+          "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 2376 0123 4567 01234567"};
+}
+
+bool is_left_handed(const ElementKind& kind, std::span<const Point> nodes, std::span<const Row> element) {
+  const ShapeValues shapes = kind.shapes_at(kind.rule[0].at);
+  std::array<Eigen::Vector3d, 3> tangents;
+  tangents.fill(Eigen::Vector3d::Zero());
+  for (int k = 0; k < kind.nodes(); ++k) {
+    for (int axis = 0; axis < 3; ++axis)
+      tangents.at(axis) += shapes.gradient[k][axis] * Eigen::Vector3d(nodes[element[k]].data());
   }
-  return result;
+  return tangents[0].cross(tangents[1]).dot(tangents[2]) < 0;
+}
+
+struct VtkCells {
+  Elements elements;
+  std::vector<std::uint8_t> types;
+};
+
+/// VTK wants a positive volume. Each reference element is its own mirror image in the plane x = y.
+VtkCells vtk_cells(const Geometry& geometry) {
+  constexpr std::uint8_t vertex = 1;
+  VtkCells cells;
+  for (Row node = 0; geometry.elements.empty() && node < std::ssize(geometry.nodes); ++node) {
+    cells.elements.add(std::array{node});
+    cells.types.push_back(vertex);
+  }
+  for (Row e = 0; e < geometry.elements.size(); ++e) {
+    const auto element = geometry.elements[e];
+    const ElementKind& kind = kind_of(3, element);
+    const VtkShape shape = vtk_shape(kind.shape);
+    const bool mirrored = is_left_handed(kind, geometry.nodes, element);
+    for (const int k : kind.nodes_named(shape.nodes)) {
+      const auto [x, y, z] = kind.reference[k];
+      cells.elements.nodes.push_back(element[mirrored ? kind.node_at({y, x, z}) : k]);
+    }
+    cells.elements.close();
+    cells.types.push_back(shape.types.at(static_cast<std::size_t>(kind.interpolation)));
+  }
+  return cells;
 }
 
 Grid repeated_bays(const UnitCell& cell, const ComplexVector& displacement, Complex lambda, int bays) {
   const Geometry& geometry = cell.geometry;
   const auto translations = scaled_translations(geometry, displacement);
-  const auto elements = in_vtk_order(geometry);
+  const VtkCells cells = vtk_cells(geometry);
   std::vector<Row> partner(geometry.nodes.size(), -1);
   for (std::size_t k = 0; k < cell.left.size(); ++k) {
     if (const Row node = geometry.node[cell.left[k]]; node >= 0) partner[node] = geometry.node[cell.right[k]];
@@ -83,7 +119,10 @@ Grid repeated_bays(const UnitCell& cell, const ComplexVector& displacement, Comp
         grid.imaginary.push_back(static_cast<float>(moved[axis].imag()));
       }
     }
-    for (const Row node : elements) grid.connectivity.push_back(place[node]);
+    for (const std::size_t end : cells.elements.ends)
+      grid.ends.push_back(static_cast<std::int64_t>(grid.connectivity.size() + end));
+    for (const Row node : cells.elements.nodes) grid.connectivity.push_back(place[node]);
+    grid.types.insert(grid.types.end(), cells.types.begin(), cells.types.end());
   }
   return grid;
 }
@@ -102,17 +141,6 @@ void write_array(OutputFile& file, std::string_view type, std::string_view name,
   file.write("</DataArray>\n");
 }
 
-void write_cells(OutputFile& file, const Grid& grid, int nodes_each) {
-  enum : std::uint8_t { vertex = 1, tetrahedron = 10, quadratic_tetrahedron = 24 };
-  const std::uint8_t type = nodes_each == 1 ? vertex : nodes_each == 4 ? tetrahedron : quadratic_tetrahedron;
-  std::vector<std::int64_t> ends;
-  for (std::int64_t end = nodes_each; end <= std::ssize(grid.connectivity); end += nodes_each)
-    ends.push_back(end);
-  write_array(file, "Int64", "connectivity", 1, grid.connectivity);
-  write_array(file, "Int64", "offsets", 1, ends);
-  write_array(file, "UInt8", "types", 1, std::vector<std::uint8_t>(ends.size(), type));
-}
-
 }  // namespace
 
 void write_mode_shape(const std::filesystem::path& path, const UnitCell& cell,
@@ -123,10 +151,9 @@ void write_mode_shape(const std::filesystem::path& path, const UnitCell& cell,
   if (displacement.size() != cell.order) throw InputError("a mode shape needs all of the cell's unknowns");
   constexpr double bytes_per_item = 64;  // A node or an element's mention of one, with its copies in writing.
   require_memory(
-      bytes_per_item * bays * static_cast<double>(geometry.nodes.size() + geometry.elements.size()),
+      bytes_per_item * bays * static_cast<double>(geometry.nodes.size() + geometry.elements.nodes.size()),
       fmt::format("a mode shape over {} bays", bays));
   const Grid grid = repeated_bays(cell, displacement, lambda, bays);
-  const int nodes_each = geometry.elements.empty() ? 1 : geometry.nodes_per_element;
 
   OutputFile file(path);
   file.write(fmt::format(R"(<?xml version="1.0"?>
@@ -135,14 +162,16 @@ void write_mode_shape(const std::filesystem::path& path, const UnitCell& cell,
 <PointData Vectors="real" Scalars="amplitude">
 )",
                          std::endian::native == std::endian::little ? "Little" : "Big", grid.amplitude.size(),
-                         grid.connectivity.size() / nodes_each));
+                         grid.types.size()));
   write_array(file, "Float32", "real", 3, grid.real);
   write_array(file, "Float32", "imaginary", 3, grid.imaginary);
   write_array(file, "Float32", "amplitude", 1, grid.amplitude);
   file.write("</PointData>\n<Points>\n");
   write_array(file, "Float64", "position", 3, grid.points);
   file.write("</Points>\n<Cells>\n");
-  write_cells(file, grid, nodes_each);
+  write_array(file, "Int64", "connectivity", 1, grid.connectivity);
+  write_array(file, "Int64", "offsets", 1, grid.ends);
+  write_array(file, "UInt8", "types", 1, grid.types);
   file.write("</Cells>\n</Piece></UnstructuredGrid>\n</VTKFile>\n");
   file.commit();
 }

@@ -120,8 +120,8 @@ TEST_F(Gmsh, EveryLayoutGivesTheSameMesh) {
     const Mesh mesh = read_gmsh(write("a.msh", content));
     EXPECT_THAT(mesh.labels, ElementsAre(40, 10, 99, 20, 30));
     EXPECT_EQ(mesh.nodes[3], (Point{1.5, 0, 0}));
-    EXPECT_THAT(mesh.tetrahedra().nodes, ElementsAre(1, 3, 4, 0));
-    EXPECT_THAT(mesh.triangles().nodes, ElementsAre(1, 3, 4));
+    EXPECT_THAT(mesh.solids().nodes, ElementsAre(1, 3, 4, 0));
+    EXPECT_THAT(mesh.faces().nodes, ElementsAre(1, 3, 4));
     for (const Group* group :
          {find_group(mesh, 2, "pad, left"), find_group(mesh, 3, "rail"), find_group(mesh, 3, "9")}) {
       ASSERT_NE(group, nullptr);
@@ -140,8 +140,8 @@ TEST_F(Gmsh, BrokenFilesAreRefusedWithThePlace) {
            {"1.5e0", "nan", "a.msh:14"},
            {"7 1 10 20 30", "7 1 10 20 31", "a.msh:20: an element uses node 31"},
            {"7 1 10 20 30", "7 1 10 20", "a.msh:20"},
-           {"3 4 2 8", "3 5 2 8", "type 5"},
-           {"4 4 2 9", "4 11 2 9", "mixes"},
+           {"3 4 2 8", "3 29 2 8", "type 29"},
+           {"4 4 2 9", "4 11 2 9", "a.msh:22"},
            {"$MeshFormat", "$NOD", "$MeshFormat"}}) {
     EXPECT_THAT(refusal(replaced(version_2, from, to)), HasSubstr(naming));
   }
@@ -153,7 +153,7 @@ TEST_F(Gmsh, AFileCutAnywhereIsRefusedOrLacksItsElements) {
   for (const std::string& content : {version_2, version_4, big_endian_version_2()}) {
     for (std::size_t size = 0; size < content.find("$EndElements") + 5; size += 3) {
       Row elements = 0;
-      message([&] { elements = read_gmsh(write("a.msh", content.substr(0, size))).triangles().size(); });
+      message([&] { elements = read_gmsh(write("a.msh", content.substr(0, size))).faces().size(); });
       EXPECT_EQ(elements, 0) << size;
     }
   }
@@ -173,13 +173,14 @@ Extrude {0, 0, 1} {Surface {5};} Physical Volume("a") = {1}; Physical Volume("b"
         std::system(fmt::format("gmsh -3 -order 2 -v 1 {} '{}/a.geo'", options, path().string()).c_str()), 0);
     const Mesh mesh = body_of_order(read_gmsh(path() / "a.msh"), 3, 2);
     const auto bend = [&](Row e, int k, int axis) {
-      const auto at = [&](int node) { return mesh.nodes[mesh.tetrahedra()[e][node]][axis]; };
-      return 2 * at(4 + k) - at(simplex_edges[k][0]) - at(simplex_edges[k][1]);
+      const auto at = [&](int node) { return mesh.nodes[mesh.solids()[e][node]][axis]; };
+      const LocalNodes& ends = kind_of(3, mesh.solids()[e]).parents[4 + k];
+      return 2 * at(4 + k) - at(ends[0]) - at(ends[1]);
     };
-    for (int i = 0; i < 18 * mesh.tetrahedra().size(); ++i)
+    for (int i = 0; i < 18 * mesh.solids().size(); ++i)
       ASSERT_NEAR(bend(i / 18, i % 6, i / 6 % 3), 0, 1e-9) << options;
-    counts.insert({mesh.nodes.size(), mesh.tetrahedra().nodes.size(),
-                   find_group(mesh, 3, "b")->elements.size(), find_group(mesh, 2, "end")->elements.size()});
+    counts.insert({mesh.nodes.size(), mesh.solids().nodes.size(), find_group(mesh, 3, "b")->elements.size(),
+                   find_group(mesh, 2, "end")->elements.size()});
   }
   EXPECT_EQ(counts.size(), 1);
 }
