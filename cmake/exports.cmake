@@ -23,7 +23,7 @@ endfunction()
 
 file(GLOB_RECURSE all_headers ${PUBLIC}/*.hpp)
 declared_in(public_names ${all_headers})
-declared_in(own_names ${HEADERS} ${PUBLIC}/core/errors.hpp)
+declared_in(own_names ${HEADERS} ${PUBLIC}/core/errors.hpp ${PUBLIC}/core/interruption.hpp)
 
 execute_process(COMMAND ${NM} --defined-only --extern-only ${OBJECTS} OUTPUT_VARIABLE table COMMAND_ERROR_IS_FATAL ANY)
 string(REGEX MATCHALL " _Z(T[ISV])?NK?8isotrope[^\n]*" symbols "${table}")

@@ -3,6 +3,7 @@
 
 #include "isotrope/control/hinf.hpp"
 #include "isotrope/control/riccati.hpp"
+#include "isotrope/core/interruption.hpp"
 #include "isotrope/structured/gyroscopic.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
 #include "isotrope/structured/hamiltonian_schur.hpp"

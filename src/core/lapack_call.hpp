@@ -8,12 +8,14 @@
 #include "core/lapack.hpp"
 #include "core/scalars.hpp"
 #include "isotrope/core/errors.hpp"
+#include "isotrope/core/interruption.hpp"
 
 namespace isotrope {
 
 /// Calls the real or the complex routine by columns, and returns its status if that is not an error.
 template <class Scalar>
 int lapack(auto real, auto complex, auto... arguments) {
+  Interruptible::poll();
   int status = 0;
   if constexpr (is_complex<Scalar>)
     status = complex(LAPACK_COL_MAJOR, arguments...);

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "isotrope/core/interruption.hpp"
 #include "kernels/registers.hpp"
 
 namespace isotrope {
@@ -71,6 +72,7 @@ Index rotate_tiles(double* a, Index stride, const Rotations<double>& chain) {
 template <class Scalar, class Step>
 void walk(Matrix<Scalar>& t, const Rotations<Scalar>& chain, const Step& step) {
   if (chain.empty()) return;
+  Interruptible::poll();
   const Index count = std::ssize(chain);
   const bool rising = chain.front().position <= chain.back().position;
   const auto panel = [&](Index start) {

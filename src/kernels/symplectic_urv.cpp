@@ -15,6 +15,7 @@
 #include "core/huge_pages.hpp"
 #include "core/lapack.hpp"
 #include "core/views.hpp"
+#include "isotrope/core/interruption.hpp"
 #include "kernels/chained_products.hpp"
 #include "kernels/factorizations.hpp"
 
@@ -193,6 +194,7 @@ SymplecticUrv symplectic_urv(RealMatrix a, bool with_v) {
   interleave(a);
   Reflectors all(with_v && n > 0 ? n - 1 : 0, n);
   for (Index k = 0; k < n; k += panel_steps) {
+    Interruptible::poll();
     const Index steps = std::min(panel_steps, n - k);
     const Index order = 2 * (n - k);
     Panel panel(a.bottomRightCorner(order, order), steps);

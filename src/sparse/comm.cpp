@@ -6,6 +6,7 @@
 #include <string>
 
 #include "isotrope/core/errors.hpp"
+#include "isotrope/core/interruption.hpp"
 
 namespace isotrope {
 namespace {
@@ -34,6 +35,7 @@ Comm::Comm(MPI_Comm handle) : handle_(handle) {
 }
 
 void Comm::agree(const std::function<void()>& work) const {
+  Interruptible::poll();
   // The first character says which type to throw.
   std::string failure;
   try {
@@ -65,6 +67,7 @@ void Comm::agree_on_errors(const std::function<void()>& work) const {
 }
 
 void Comm::sum_all(std::span<double> values) const {
+  Interruptible::poll();
   if (size_ == 1) return;
   // MPI advises, but does not promise, that MPI_Allreduce rounds alike on all ranks.
   const int count = static_cast<int>(values.size());

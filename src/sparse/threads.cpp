@@ -11,6 +11,8 @@
 #include <dlfcn.h>
 #include <sys/resource.h>
 
+#include "isotrope/core/interruption.hpp"
+
 namespace isotrope {
 namespace {
 
@@ -114,6 +116,7 @@ ThreadScope::~ThreadScope() {
 int thread_count() { return own_pool != nullptr ? own_pool->size() : 1; }
 
 void parallel_for(Index count, const std::function<void(Index)>& work) {
+  Interruptible::poll();
   if (count <= 1 || own_pool == nullptr) {
     for (Index i = 0; i < count; ++i) work(i);
     return;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "isotrope/core/errors.hpp"
+#include "isotrope/core/interruption.hpp"
 #include "kernels/factorizations.hpp"
 #include "kernels/periodic/swap.hpp"
 #include "kernels/periodic/sweeps.hpp"
@@ -70,6 +71,7 @@ class Iteration {
   void run() {
     Range previous;
     for (Index end = cycle_.h().rows(); end > 0;) {
+      Interruptible::poll();
       // A block that resists may split at the level of the whole factor, which is still backward stable.
       const Range block =
           last_unreduced_block(cycle_.h(), end, stalled_ > 20 ? epsilon * thresholds_.norms[0] : 0);
