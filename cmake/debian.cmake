@@ -7,7 +7,8 @@ Isotrope solves palindromic, Hamiltonian and symplectic eigenvalue problems,
 and keeps their eigenvalues in exact pairs. From a finite element model of one
 sleeper bay it finds the waves, receptance and decay rate of a track.
 
-This package holds the program, the C++ libraries and their headers.")
+This package holds the program, the C++ libraries with their headers, and the
+Python module.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/debian_files.cmake)
@@ -21,4 +22,14 @@ string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin libopenmpi-dev "libeig
        libtrilinos-tpetra-dev libtrilinos-epetra-dev libtrilinos-teuchos-dev libtrilinos-kokkos-dev
        libtrilinos-kokkos-kernels-dev)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, gmsh")
+if(ISOTROPE_PYTHON)
+  # The extension loads into one minor version of Python only.
+  get_directory_property(minor DIRECTORY drivers/python DEFINITION Python_VERSION_MINOR)
+  math(EXPR next "${minor} + 1")
+  string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3 (>= 3.${minor}~), python3 (<< 3.${next}), python3-numpy")
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-scipy, python3-matplotlib")
+  string(APPEND CPACK_DEBIAN_PACKAGE_SUGGESTS ", python3-mpi4py")
+  set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_LIST_DIR}/debian/postinst
+      ${CMAKE_CURRENT_LIST_DIR}/debian/prerm)
+endif()
 include(CPack)

@@ -47,4 +47,9 @@ if(ISOTROPE_SPARSE)
   target_compile_definitions(test_drivers PRIVATE ISOTROPE_PROGRAM="$<TARGET_FILE:isotrope_program>"
                              ISOTROPE_MPIEXEC="${MPIEXEC_EXECUTABLE}" ISOTROPE_PAGES="${PROJECT_BINARY_DIR}/pages"
                              ISOTROPE_NM="${CMAKE_NM}" ISOTROPE_LIBRARIES="$<TARGET_FILE_DIR:isotrope>")
+
+  if(ISOTROPE_PYTHON)
+    add_test(NAME python COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
+    set_tests_properties(python PROPERTIES ENVIRONMENT "${environment};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
+  endif()
 endif()

@@ -119,10 +119,11 @@ def main() -> int:
     parser.add_argument("--jobs", type=int, default=len(os.sched_getaffinity(0)))
     args = parser.parse_args()
     folders = "include", "src", "drivers", "tests", "tools", "docs"
-    every = [ROOT / "README.md", *(path for folder in folders for path in sorted((ROOT / folder).rglob("*")))]
+    every = [ROOT / "README.md", ROOT / "setup.py",
+             *(path for folder in folders for path in sorted((ROOT / folder).rglob("*")))]
     files = [path.resolve().relative_to(ROOT) for path in args.files or every]
     cpp = [path for path in files if path.suffix in (".cpp", ".hpp")]
-    python = [path for path in files if path.suffix == ".py"]
+    python = [path for path in files if path.suffix in (".py", ".pyi")]
 
     results = [faultless(check, path) for path in cpp for check in (layer_faults, caller_faults)]
     results += [faultless(page_faults, path) for path in files if path.suffix == ".md"]
@@ -130,6 +131,7 @@ def main() -> int:
         results.append(passes("clang-format", "--dry-run", "-Werror", *cpp))
     if python:
         results.append(passes(sys.executable, "-m", "flake8", *python))
+        os.environ["MYPYPATH"] = str(ROOT / "drivers/python")
         results.append(passes(sys.executable, "-m", "mypy", "--disallow-untyped-defs",
                               "--ignore-missing-imports", *python))
     commands = json.loads((args.build / "compile_commands.json").read_text())

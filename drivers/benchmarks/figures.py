@@ -11,6 +11,7 @@ from pathlib import Path
 import dense
 import examples
 import sweeps
+from small import small
 from tables import ROOT, Blocks, read_block, table, write_block
 from validation import validation
 
@@ -50,7 +51,7 @@ def headlines() -> str:
 
 
 GROUPS = {"machine": machine, "sweeps": sweeps.speed, "full": sweeps.in_full, "cost": sweeps.cost,
-          "dense": dense.solvers, "kernel": dense.kernel, "reading": dense.reading,
+          "dense": dense.solvers, "kernel": dense.kernel, "reading": dense.reading, "small": small,
           "palindromic": examples.palindromic, "hamiltonian": examples.hamiltonian,
           "lossless": examples.lossless, "validation": validation, "picture": picture}
 
