@@ -46,6 +46,7 @@ class CaseCommand : public Command {
 
   [[nodiscard]] const std::vector<Run>& runs() const { return runs_; }
   [[nodiscard]] Analysis& analysis() { return *analysis_; }
+  [[nodiscard]] const std::vector<std::string>& measured_files() const { return measured_files_; }
   /// Empty without -o.
   [[nodiscard]] const std::string& folder_name() const { return folder_name_; }
   /// On the root, with -o.

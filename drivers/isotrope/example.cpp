@@ -38,8 +38,8 @@ class Example final : public Command {
     return {{"DIR", &folder_, "The folder to copy it to. It is made if it is missing"},
             {"--case",
              &name_,
-             "A 60E1 rail on sleepers and ballast, or one cast in elastomer",
-             {"60e1", "embedded"}}};
+             "A 60E1 rail on sleepers and ballast, the same with dampers, on slab, or cast in elastomer",
+             {"60e1", "dampers", "slab", "embedded"}}};
   }
 
   Outcome run(Context& context) override {
@@ -68,8 +68,9 @@ class Example final : public Command {
   [[nodiscard]] std::vector<std::pair<std::string, std::string>> read_files() const {
     const std::filesystem::path cases = installed_cases();
     std::vector<std::pair<std::string, std::string>> files;
+    const std::string mesh = name_ == "dampers" || name_ == "slab" ? "60e1" : name_;
     for (const std::string& name :
-         {name_ + ".toml", name_ + ".msh", name_ + ".geo", std::string("60e1-profile.geo")}) {
+         {name_ + ".toml", mesh + ".msh", mesh + ".geo", std::string("60e1-profile.geo")}) {
       files.emplace_back(name, bytes_of(cases / name));
       if (files.back().second.empty())
         throw SolveError(fmt::format("{} is missing or empty", (cases / name).string()));

@@ -1,7 +1,10 @@
 #include <numbers>
 
+#include <fmt/format.h>
+
 #include "case_command.hpp"
 #include "isotrope/krylov/palindromic.hpp"
+#include "isotrope/study/info.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -36,15 +39,48 @@ std::string summary(const Response& response) {
   const auto rate = [](const std::optional<double>& value) {
     return value ? fmt::format("{:.3g}", *value) : "-";
   };
-  std::string text =
-      fmt::format("{:>9} {:>17} {:>9} {:>18}\n", "Hz", "receptance (m/N)", "phase", "decay rate (dB/m)");
+  std::string text;
+  if (response.sensor && response.sleeper_spacing) {
+    text = fmt::format("Sensor at ({:.4g}) m, sleeper spacing {:.4g} m\n", fmt::join(*response.sensor, ", "),
+                       *response.sleeper_spacing);
+  }
+  text += fmt::format("{:>9} {:>17} {:>9} {:>17} {:>18}\n", "Hz", "receptance (m/N)", "phase",
+                      "at the sensor", "decay rate (dB/m)");
   for (const std::size_t i : some_of(response.points.size())) {
     const ResponsePoint& point = response.points[i];
-    text += fmt::format("{:9.5g} {:17.4e} {:8.1f}° {:>18}{}\n", point.hz, std::abs(point.receptance),
-                        std::arg(point.receptance) * 180 / std::numbers::pi, rate(point.decay_rate_db_per_m),
-                        point.converged ? "" : "  (not converged)");
+    text +=
+        fmt::format("{:9.5g} {:17.4e} {:8.1f}° {:>17} {:>18}{}\n", point.hz, std::abs(point.receptance),
+                    std::arg(point.receptance) * 180 / std::numbers::pi,
+                    point.sensor_receptance ? fmt::format("{:.4e}", std::abs(*point.sensor_receptance)) : "-",
+                    rate(point.decay_rate_db_per_m), point.converged ? "" : "  (not converged)");
   }
   return text;
+}
+
+/// Adds the fields of one direction, and returns its cells of the table for people.
+std::string add_direction(Json& band, const std::string& name, double rate, std::optional<double> limit,
+                          std::optional<Verdict> verdict) {
+  band[name + "_decay_rate_db_per_m"] = rate;
+  band[name + "_limit_db_per_m"] = or_null(limit);
+  band[name + "_passes"] = limit ? Json(verdict == Verdict::passes) : Json();
+  band[name + "_verdict"] = verdict ? Json(name_of(*verdict)) : Json();
+  return fmt::format(" {:#15.3g} {:>6} {:<10}", rate, limit ? fmt::format("{:g}", *limit) : "-",
+                     verdict ? name_of(*verdict) : "");
+}
+
+void add_bands(Outcome& outcome, const ResponseRun& run) {
+  if (run.third_octaves.empty()) return;
+  outcome.text += fmt::format("Third octaves, against ISO 3095:2013\n{:>9} {:>15} {:>6} {:10} {:>15} {:>6}\n",
+                              "Hz", "vertical (dB/m)", "limit", "", "lateral (dB/m)", "limit");
+  for (const ThirdOctave& band : run.third_octaves) {
+    Json& json = add_item(outcome, "third_octaves", {{"hz", band.hz}}, run.parameter);
+    std::string line = fmt::format("{:9g}", band.hz);
+    line += add_direction(json, "vertical", band.vertical_decay_rate_db_per_m, band.vertical_limit_db_per_m,
+                          band.vertical_verdict);
+    line += add_direction(json, "lateral", band.lateral_decay_rate_db_per_m, band.lateral_limit_db_per_m,
+                          band.lateral_verdict);
+    outcome.text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  }
 }
 
 void add(Outcome& outcome, const ResponseRun& run) {
@@ -57,6 +93,7 @@ void add(Outcome& outcome, const ResponseRun& run) {
     json["mobility"] = to_json(i_omega * point.receptance);
     json["accelerance"] = to_json(i_omega * i_omega * point.receptance);
     for (const Complex value : point.transfer) json["transfer"].push_back(to_json(value));
+    if (point.sensor_receptance) json["sensor_receptance"] = to_json(*point.sensor_receptance);
     if (point.decay_rate_db_per_m) {
       json["decay_rate_db_per_m"] = *point.decay_rate_db_per_m;
       json["vertical_decay_rate_db_per_m"] = or_null(point.vertical_decay_rate_db_per_m);
@@ -64,12 +101,30 @@ void add(Outcome& outcome, const ResponseRun& run) {
     }
     json["residual"] = point.residual;
   }
-  for (const ThirdOctave& band : run.third_octaves) {
-    add_item(outcome, "third_octaves",
-             {{"hz", band.hz},
-              {"vertical_decay_rate_db_per_m", band.vertical_decay_rate_db_per_m},
-              {"lateral_decay_rate_db_per_m", band.lateral_decay_rate_db_per_m}},
-             run.parameter);
+  if (run.sensor && run.sleeper_spacing) {
+    outcome.json["sensor"] = *run.sensor;
+    outcome.json["sleeper_spacing"] = *run.sleeper_spacing;
+    outcome.json.emplace("third_octaves", Json::array());
+  }
+  add_bands(outcome, run);
+}
+
+/// The curves of a file that have verdicts, as `isotrope info` gives them.
+void add_measured(Outcome& outcome, const std::string& file) {
+  const Json curves = Json::parse(file_info(file).json).value("curves", Json::array());
+  for (const Json& curve : curves) {
+    if (!curve.contains("third_octaves")) continue;
+    outcome.json["measured"].push_back(
+        {{"label", curve["label"]}, {"third_octaves", curve["third_octaves"]}});
+    outcome.text += fmt::format("Measured, against ISO 3095:2013: {}\n", curve["label"].get<std::string>());
+    for (const Verdict verdict : {Verdict::passes, Verdict::fails, Verdict::unsuitable}) {
+      std::vector<double> hz;
+      for (const Json& band : curve["third_octaves"]) {
+        if (band["verdict"] == name_of(verdict)) hz.push_back(band["hz"]);
+      }
+      if (!hz.empty())
+        outcome.text += fmt::format("  {} at {:g} Hz\n", name_of(verdict), fmt::join(hz, ", "));
+    }
   }
 }
 
@@ -88,7 +143,9 @@ class ResponseCommand final : public CaseCommand {
     return with_shared(
         {{"--at X,Y,Z[,x|y|z]", &at_, "Also the response there. Z may lie in any bay. May be repeated"},
          {"--row ROW[,BAY]", &rows_, "Also the response of this row of the cell. The force is in bay 0"},
-         {"--no-waves", &without_waves_, "Leave the waves out of the output folder, which saves a sweep"}});
+         {"--no-waves", &without_waves_, "Leave the waves out of the output folder, which saves a sweep"},
+         {"--no-third-octaves", &without_bands_,
+          "Leave out the third-octave bands, which take frequencies of their own"}});
   }
 
   Outcome run(Context& context) override {
@@ -98,7 +155,8 @@ class ResponseCommand final : public CaseCommand {
     open(context);
     Outcome outcome;
     for_each_run(context, "response", [&](const Run& run) -> Effort {
-      const ResponseOptions options = completed(ResponseOptions{.receivers = receivers}, run);
+      const ResponseOptions options =
+          completed(ResponseOptions{.receivers = receivers, .third_octaves = !without_bands_}, run);
       results_.responses.push_back({analysis().response(run.cell.hz(), options), run.parameter});
       add(outcome, results_.responses.back());
       return results_.responses.back();
@@ -106,6 +164,13 @@ class ResponseCommand final : public CaseCommand {
     const std::string force = results_.responses.back().force;
     outcome.json["force"] = force;
     outcome.text = "Force: " + force + "\n" + outcome.text;
+    context.on_root([&] {
+      for (const std::string& file : measured_files()) {
+        // A pipe has been read for the report, and has nothing left.
+        if (std::error_code ignored; std::filesystem::is_regular_file(file, ignored))
+          add_measured(outcome, file);
+      }
+    });
     if (!folder_name().empty() && !without_waves_ && !folder_has_waves(context)) add_waves(context, outcome);
     write_results(context, outcome);
     return outcome;
@@ -144,6 +209,7 @@ class ResponseCommand final : public CaseCommand {
 
   std::vector<std::string> at_, rows_;
   bool without_waves_ = false;
+  bool without_bands_ = false;
 };
 
 const Registration<ResponseCommand> response_command("response",

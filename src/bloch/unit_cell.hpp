@@ -72,6 +72,8 @@ struct UnitCell {
   std::vector<Row> left;
   std::vector<Row> right;
   Geometry geometry;
+  /// In metres, or 0 if the model does not say. The positions of a track decay rate count in it.
+  double sleeper_spacing = 0;
 };
 
 }  // namespace isotrope

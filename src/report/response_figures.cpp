@@ -88,7 +88,7 @@ Plot phase_plot(const Report& report) {
 Plot narrow_band_plot(const Report& report) {
   Plot plot{"decay-rate",
             "Track decay rate, narrow band",
-            "By EN 15461: from the response at 29 positions along the rail to a force at mid-span.",
+            "By EN 15461: from the response at 29 positions along the rail to the case's force.",
             frequency_axis(report),
             {"Decay rate", "dB/m", true}};
   add_curves(plot, report, "vertical", 0, &ResponsePoint::vertical_decay_rate_db_per_m);

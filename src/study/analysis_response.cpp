@@ -12,6 +12,7 @@ namespace {
 struct ResponseSettings {
   Row force = 0;
   std::vector<DofLocation> receivers;
+  Measuring measuring;
   /// Of those, and of what else says where the response is read.
   Digest places;
   /// Of that, and of all else that the solver depends on. It keys both the kept solver and the store.
@@ -23,15 +24,45 @@ ResponseSettings response_settings(const ResponseOptions& options, const Distrib
   const UnitCell& cell = distributed.model().cell();
   const Case& description = distributed.description();
   ResponseSettings settings{options.force ? force_row(*options.force, cell) : force_row(description, cell)};
-  // The solver finds the standard's positions along the track from the coordinates and the period.
+  settings.measuring = measuring_of(description, cell, settings.force);
+  // The solver finds the sensor and the standard's positions along the track from the coordinates.
   settings.places.add(settings.force).add(description.response_settings);
   settings.places.add(distributed.content()).add(cell.period).add(cell.geometry.nodes);
+  settings.places.add(sleeper_spacing_of(cell, settings.measuring));
   for (const Receiver& receiver : options.receivers) {
     const DofLocation& place = settings.receivers.emplace_back(location_of(receiver, cell, settings.force));
     settings.places.add(place.row).add(static_cast<double>(place.bay)).add(place.weight);
   }
   settings.digest.add(settings.places).add(static_cast<int>(options.run.solver)).add(options.tolerance);
   return settings;
+}
+
+/// The bands are of a vertical and a lateral force together.
+bool has_both_directions(const UnitCell& cell, Row force) {
+  return !cell.geometry.nodes.empty() && cell.geometry.node[force] >= 0 && row_beside(cell, force, 0) >= 0 &&
+         row_beside(cell, force, 1) >= 0;
+}
+
+/// Each round of the integration is stored as a run of its own. The count of the progress goes on through
+/// them.
+std::vector<ThirdOctave> integrated_bands(const std::vector<FrequencyBand>& bands, double sleeper_spacing,
+                                          const FrequencyRun<ResponsePoint>& listed, const Groups& groups,
+                                          std::vector<std::string>& warnings) {
+  FrequencyRun<ResponsePoint> round = listed;
+  round.kind = "third-octaves";
+  // The listed frequencies have shown that the store is of this problem. An interrupted run may not have
+  // begun this round, which is no reason to refuse it.
+  round.older = [] { return OlderStore<ResponsePoint>{.points = Numbered<ResponsePoint>()}; };
+  Index before = std::ssize(listed.hz);
+  if (listed.progress)
+    round.progress = [&](Index done, Index total) { listed.progress(before + done, before + total); };
+  const auto solve = [&](const std::vector<double>& hz) {
+    round.hz = hz;
+    std::vector<ResponsePoint> points = run_over_frequency(round, groups).points;
+    before += std::ssize(hz);
+    return points;
+  };
+  return third_octaves(bands, sleeper_spacing, solve, warnings);
 }
 
 }  // namespace
@@ -42,25 +73,45 @@ Response Analysis::response(const std::vector<double>& hz, const ResponseOptions
   const Model& model = state.cell.model();
   const ResponseSettings settings = response_settings(options, state.cell);
 
+  const auto [lowest, highest] = std::ranges::minmax(hz);
+  const std::vector<FrequencyBand> bands =
+      options.third_octaves && has_both_directions(model.cell(), settings.force)
+          ? bands_in_range(lowest, highest)
+          : std::vector<FrequencyBand>();
+  const double reach = bands.empty() ? highest : std::max(highest, bands.back().hz_at(1));
+
   const auto make = [&](auto& place, double top) {
-    place.emplace(model, settings.force, settings.receivers, options.run.solver, top, options.tolerance);
+    place.emplace(model, settings.force, settings.receivers, options.run.solver, top, options.tolerance,
+                  Projecting::where_quicker, settings.measuring);
   };
   const auto solve = [&](std::span<const double> own, bool alone) {
     std::vector<ResponsePoint> points;
     state.solving(&state.responses, [&] {
       // A frequency alone gets a small basis of its own.
       const Digest digest = alone ? Digest(settings.digest).add(own.front()) : settings.digest;
-      points =
-          state.responses.get(digest, alone ? own.front() : std::ranges::max(hz), make).solve(model, own);
+      points = state.responses.get(digest, alone ? own.front() : reach, make).solve(model, own);
     });
     return points;
   };
-  auto finished = run_over_frequency<ResponsePoint>(
-      {"response", hz, state.problem(settings.places), settings.digest, true, solve, options.checkpoint,
-       options.resume, options.run.progress},
-      state.cell.groups());
-  return {Status(finished), state.finish(begun), finished.points, third_octaves(finished.points),
-          force_in_words(model.cell(), settings.force)};
+  const FrequencyRun<ResponsePoint> run{"response",
+                                        hz,
+                                        state.problem(settings.places),
+                                        settings.digest,
+                                        true,
+                                        solve,
+                                        options.checkpoint,
+                                        options.resume,
+                                        options.run.progress};
+  auto finished = run_over_frequency(run, state.cell.groups());
+  const double spacing = sleeper_spacing_of(model.cell(), settings.measuring);
+  auto rates = integrated_bands(bands, spacing, run, state.cell.groups(), finished.warnings);
+  Response response{Status(finished), state.finish(begun), std::move(finished.points), std::move(rates),
+                    force_in_words(model.cell(), settings.force)};
+  if (const std::optional<Sensor> sensor = sensor_of(model.cell(), settings.force, settings.measuring)) {
+    response.sensor.emplace(sensor->position().begin(), sensor->position().end());
+    response.sleeper_spacing = spacing;
+  }
+  return response;
 }
 
 }  // namespace isotrope

@@ -43,6 +43,18 @@ Row force_row(const Receiver& place, const UnitCell& cell) {
   return static_cast<Row>(*place.row);
 }
 
+Measuring measuring_of(const Case& description, const UnitCell& cell, Row force) {
+  const std::optional<Force>& given = description.force;
+  if (!given) return {};
+  if (given->sensor) {
+    const std::string origin = given->origin + ": the sensor";
+    if (cell.geometry.nodes.empty() || cell.geometry.node[force] < 0)
+      throw InputError(origin + " needs a force on an unknown that has a node");
+    nearest_spot(cell, *given->sensor, cell.geometry.direction[force] % 3, origin);
+  }
+  return {given->sensor, given->sleeper_spacing};
+}
+
 std::string force_in_words(const UnitCell& cell, Row row) {
   if (cell.geometry.nodes.empty() || cell.geometry.node[row] < 0) return fmt::format("on row {}", row + 1);
   const std::array names = {"lateral",          "vertical",         "longitudinal",

@@ -3,7 +3,7 @@
 
 #include "io/cases/case_file.hpp"
 #include "isotrope/waves/options.hpp"
-#include "track/places.hpp"
+#include "track/responses.hpp"
 
 namespace isotrope {
 
@@ -11,6 +11,10 @@ namespace isotrope {
 Row force_row(const Case& description, const UnitCell& cell);
 /// The same for a force that the caller places.
 Row force_row(const Receiver& place, const UnitCell& cell);
+
+/// What the case says of it, for `sensor_of` and `sleeper_spacing_of`. Throws InputError if its sensor is not
+/// on the structure.
+Measuring measuring_of(const Case& description, const UnitCell& cell, Row force);
 
 /// "vertical, at (0, 0.172, 0) m", or "on row 9".
 std::string force_in_words(const UnitCell& cell, Row row);

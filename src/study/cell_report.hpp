@@ -14,6 +14,8 @@ class CellReport {
   /// `loaded` is for the pictures of the section, or null.
   [[nodiscard]] std::string html(const Results& results, const UnitCell* loaded) const;
 
+  [[nodiscard]] const std::vector<MeasuredCurve>& measured() const { return frame_.measured; }
+
  private:
   /// All but the results.
   Report frame_;

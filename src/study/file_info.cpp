@@ -12,9 +12,11 @@
 #include "io/matrices/unknown_lists.hpp"
 #include "io/meshes/mesh_file.hpp"
 #include "io/tables/measured.hpp"
+#include "io/tables/measured_verdicts.hpp"
 #include "io/text/file_kind.hpp"
 #include "isotrope/core/errors.hpp"
 #include "isotrope/study/info.hpp"
+#include "study/case_places.hpp"
 #include "study/memory_estimate.hpp"
 
 namespace isotrope {
@@ -96,23 +98,34 @@ Facts describe_matrices(const std::string& path, const std::vector<std::string>&
   return facts;
 }
 
+void add_force(Facts& facts, const Case& description, const Model& model) {
+  const UnitCell& cell = model.cell();
+  const Row row = force_row(description, cell);
+  static_cast<void>(model.constraints().masters_of(row));  // It refuses a Lagrange multiplier.
+  facts.add("force", force_in_words(cell, row));
+  const Measuring measuring = measuring_of(description, cell, row);
+  const std::optional<Sensor> sensor = sensor_of(cell, row, measuring);
+  if (!sensor) return;
+  facts.json["sensor"] = sensor->position();
+  facts.say("Sensor", fmt::format("at ({:.4g}) m", fmt::join(sensor->position(), ", ")));
+  facts.json["sleeper_spacing"] = sleeper_spacing_of(cell, measuring);
+  facts.say("Sleeper spacing", fmt::format("{:g} m", sleeper_spacing_of(cell, measuring)));
+}
+
 Facts describe_case(const std::string& path, const Comm& comm) {
   const Case description = read_case(path, comm);
-  const UnitCell cell = load_cell(description, comm);
+  UnitCell loaded = load_cell(description, comm);
+  std::int64_t entries = 0;
+  for (const auto& term : loaded.terms) entries = std::max(entries, count_entries(term.matrix, comm));
+  // The solvers' own steps, so that a case is refused here if and only if they refuse it.
+  const Model model(std::move(loaded), comm);
+  const UnitCell& cell = model.cell();
   Facts facts;
   facts.add("kind", "case");
   facts.add("format", description.cell ? "Isotrope case, [cell]" : "Isotrope case, [rail]");
   for (const auto& [label, value] : describe_model(description)) {
     facts.json["model"][label] = value;
     facts.say(label, value);
-  }
-  std::int64_t entries = 0;
-  bool symmetric = true;
-  for (const auto& term : cell.terms) {
-    entries = std::max(entries, count_entries(term.matrix, comm));
-    if (find_symmetry(term.matrix, comm) == "symmetric") continue;
-    symmetric = false;
-    facts.warnings.push_back(term.matrix.name + ": the matrix is not symmetric, as a sweep needs it to be");
   }
   const auto face = std::ssize(cell.left);
   facts.json["period"] = cell.period;
@@ -122,7 +135,8 @@ Facts describe_case(const std::string& path, const Comm& comm) {
   facts.add("rows_on_each_face", face);
   facts.add("unknowns", cell.order - face);
   facts.add("entries", entries);
-  facts.add("symmetry", symmetric ? "symmetric" : "general");
+  facts.add("symmetry", "symmetric");
+  if (description.force) add_force(facts, description, model);
   facts.json["hz"] = description.hz;
   facts.say("Frequencies", fmt::format("{}, from {:g} to {:g} Hz", description.hz.size(),
                                        std::ranges::min(description.hz), std::ranges::max(description.hz)));
@@ -203,6 +217,29 @@ Facts describe_face(const std::string& path) {
   return facts;
 }
 
+/// To the last of the curves.
+void add_verdicts(Facts& facts, const MeasuredCurve& curve) {
+  using Json = nlohmann::ordered_json;
+  const std::vector<MeasuredBand> bands = measured_verdicts(curve);
+  if (bands.empty()) {
+    facts.say("  ISO 3095", direction_named(curve.label)
+                                ? "no verdict: the values are not in third octaves"
+                                : "no verdict: the heading does not say vertical or lateral");
+  }
+  for (const auto& [hz, rate, limit, verdict] : bands) {
+    facts.json["curves"].back()["third_octaves"].push_back(
+        {{"hz", hz},
+         {"decay_rate_db_per_m", rate},
+         {"limit_db_per_m", limit ? Json(*limit) : Json()},
+         {"passes", limit ? Json(verdict == Verdict::passes) : Json()},
+         {"verdict", verdict ? Json(name_of(*verdict)) : Json()}});
+    if (!verdict) continue;
+    facts.say(fmt::format("  ISO 3095 at {:g} Hz", hz),
+              fmt::format("{}: {:g} dB/m{}", name_of(*verdict), rate,
+                          limit ? fmt::format(", limit {:g}", *limit) : ""));
+  }
+}
+
 Facts describe_measured(const std::string& path, std::string_view format) {
   constexpr std::array quantities{"receptance", "decay_rate", "wavenumber"};
   Facts facts;
@@ -225,6 +262,7 @@ Facts describe_measured(const std::string& path, std::string_view format) {
                                     {"values", values}});
     facts.say("Curve", fmt::format("{}, from {:g} to {:g} Hz, points: {}", excerpt(curve.label), low.first,
                                    high.first, curve.values.size()));
+    if (curve.quantity == MeasuredCurve::Quantity::decay_rate) add_verdicts(facts, curve);
   }
   return facts;
 }

@@ -2,6 +2,7 @@
 /// with the other's part in it, what the tables show is also kept in the store, with the hash of its cell.
 #include "isotrope/study/output_folder.hpp"
 
+#include "io/tables/measured_verdicts.hpp"
 #include "io/tables/wave_tables.hpp"
 #include "io/text/output_file.hpp"
 #include "study/analysis_state.hpp"
@@ -139,6 +140,9 @@ WrittenFiles OutputFolder::write(const Analysis& analysis, Results results) cons
   FolderWriter writer(held_->path);
   if (!results.sweeps.empty()) write_sweeps(writer, cell, results, sweeps);
   if (!results.responses.empty()) write_responses(writer, cell, results.responses);
+  if (const auto& curves = held_->report.measured(); std::ranges::any_of(curves, has_verdicts))
+    writer.write("measured-third-octaves.csv",
+                 [&](const auto& file) { write_measured_bands_csv(file, curves); });
 
   if (results.sweeps.empty() && sweeps.cell == cell) results.sweeps = std::move(sweeps.results.sweeps);
   if (results.responses.empty() && responses.cell == cell)

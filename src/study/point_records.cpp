@@ -43,12 +43,19 @@ void fields(ResponsePoint& point, const auto& field) {
   field("vertical_decay_rate_db_per_m", point.vertical_decay_rate_db_per_m);
   field("lateral_decay_rate_db_per_m", point.lateral_decay_rate_db_per_m);
   field("residual", point.residual);
+  field("sensor_receptance", point.sensor_receptance);
+  field("vertical_sensor_receptance", point.vertical_sensor_receptance);
+  field("lateral_sensor_receptance", point.lateral_sensor_receptance);
 }
 
 void fields(ThirdOctave& band, const auto& field) {
   field("hz", band.hz);
   field("vertical_decay_rate_db_per_m", band.vertical_decay_rate_db_per_m);
   field("lateral_decay_rate_db_per_m", band.lateral_decay_rate_db_per_m);
+  field("vertical_limit_db_per_m", band.vertical_limit_db_per_m);
+  field("lateral_limit_db_per_m", band.lateral_limit_db_per_m);
+  field("vertical_verdict", band.vertical_verdict);
+  field("lateral_verdict", band.lateral_verdict);
 }
 
 void fields(Parameter& parameter, const auto& field) {
@@ -73,6 +80,8 @@ void fields(ResponseRun& run, const auto& field) {
   fields_of_run(run, field);
   field("third_octaves", run.third_octaves);
   field("force", run.force);
+  field("sensor", run.sensor);
+  field("sleeper_spacing", run.sleeper_spacing);
 }
 
 void fields(Published& published, const auto& field) {
@@ -83,7 +92,7 @@ void fields(Published& published, const auto& field) {
 }
 
 template <class T>
-concept Plain = std::is_arithmetic_v<T> || std::is_same_v<T, std::string>;
+concept Plain = std::is_arithmetic_v<T> || std::is_enum_v<T> || std::is_same_v<T, std::string>;
 template <class T>
 concept Optional = requires(T value) {
   value.has_value();

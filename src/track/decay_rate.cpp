@@ -1,71 +1,77 @@
 #include "track/decay_rate.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <map>
+#include <fmt/format.h>
+
+#include "track/iso3095.hpp"
 
 namespace isotrope {
 namespace {
 
-/// Band k has its exact centre at 10^(k/10) Hz.
-double nominal_centre(long band) {
-  constexpr std::array<double, 10> names = {100, 125, 160, 200, 250, 315, 400, 500, 630, 800};
-  const long step = (band % 10 + 10) % 10;
-  const long decade = (band - step) / 10;
-  return names[step] * std::pow(10.0, static_cast<double>(decade)) / 100;
+/// 10·log₁₀(e), as the standard rounds it.
+constexpr double decibels_per_e_fold = 4.343;
+
+/// The squared mobility abreast of the force and its sum along the track, vertical and then lateral, but for
+/// constant factors.
+RealVector squared_mobilities(const ResponsePoint& point) {
+  if (!point.converged || !point.vertical_decay_rate_db_per_m || !point.lateral_decay_rate_db_per_m)
+    return {};
+  const double vertical = std::norm(point.hz * point.vertical_sensor_receptance.value());
+  const double lateral = std::norm(point.hz * point.lateral_sensor_receptance.value());
+  return Eigen::Vector4d(vertical, vertical / *point.vertical_decay_rate_db_per_m, lateral,
+                         lateral / *point.lateral_decay_rate_db_per_m);
 }
-
-/// The sums over a band of the squared mobility at the force, and of its integral along the track.
-struct Sums {
-  double at_force = 0;
-  double along = 0;
-
-  void add(double weight, Complex receptance, double rate) {
-    at_force += weight * std::norm(receptance);
-    along += weight * std::norm(receptance) / rate;
-  }
-  [[nodiscard]] double rate() const { return at_force / along; }
-};
 
 }  // namespace
 
-double decay_rate(const ComplexVector& responses, double period) {
-  constexpr double decibels_per_neper = 4.343;
+double decay_span(std::size_t n) {
   constexpr double last_end = 72;
-  double sum = 0;
-  double start = 0;
-  for (std::size_t n = 0; n < decay_positions.size(); ++n) {
-    const double end =
-        n + 1 < decay_positions.size() ? (decay_positions[n] + decay_positions[n + 1]) / 2 : last_end;
-    sum += std::norm(responses(static_cast<Index>(n)) / responses(0)) * (end - start) * period;
-    start = end;
-  }
-  return decibels_per_neper / sum;
+  const auto end = [&](std::size_t k) {
+    return k + 1 < decay_positions.size() ? (decay_positions[k] + decay_positions[k + 1]) / 2 : last_end;
+  };
+  return end(n) - (n == 0 ? 0 : end(n - 1));
 }
 
-std::vector<ThirdOctave> third_octaves(std::vector<ResponsePoint> points) {
-  std::erase_if(points, [](const ResponsePoint& point) {
-    return !point.converged || !point.vertical_decay_rate_db_per_m || !point.lateral_decay_rate_db_per_m;
-  });
-  std::ranges::sort(points, {}, &ResponsePoint::hz);
-  std::map<long, std::array<Sums, 2>> bands;
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    // Each point stands for the frequencies of its band that are nearer to it than to its neighbours.
-    const ResponsePoint& point = points[i];
-    const long band = std::lround(10 * std::log10(point.hz));
-    const auto limit = [&](std::size_t neighbour, double side) {
-      const bool inside =
-          neighbour < points.size() && std::lround(10 * std::log10(points[neighbour].hz)) == band;
-      return inside ? (point.hz + points[neighbour].hz) / 2
-                    : std::pow(10.0, (static_cast<double>(band) + side / 2) / 10);
-    };
-    const double weight = (limit(i + 1, 1) - limit(i - 1, -1)) * point.hz * point.hz;
-    bands[band][0].add(weight, *point.vertical_receptance, *point.vertical_decay_rate_db_per_m);
-    bands[band][1].add(weight, *point.lateral_receptance, *point.lateral_decay_rate_db_per_m);
-  }
+double decay_rate(const ComplexVector& responses, double sleeper_spacing) {
+  double sum = 0;
+  for (Index n = 0; n < std::ssize(decay_positions); ++n)
+    sum += std::norm(responses(n) / responses(0)) * decay_span(n) * sleeper_spacing;
+  return decibels_per_e_fold / sum;
+}
+
+double least_decay_rate(double sleeper_spacing) {
+  return decibels_per_e_fold / (decay_positions.back() * sleeper_spacing);
+}
+
+std::vector<ThirdOctave> third_octaves(
+    const std::vector<FrequencyBand>& bands, double sleeper_spacing,
+    const std::function<std::vector<ResponsePoint>(const std::vector<double>& hz)>& solve,
+    std::vector<std::string>& warnings) {
+  const auto integrand = [&](const std::vector<double>& hz) {
+    std::vector<RealVector> values;
+    for (const ResponsePoint& point : solve(hz)) values.push_back(squared_mobilities(point));
+    return values;
+  };
   std::vector<ThirdOctave> result;
-  for (const auto& [band, sums] : bands)
-    result.push_back({nominal_centre(band), sums[0].rate(), sums[1].rate()});
+  std::vector<double> left_out;
+  for (const BandIntegral& integral : integrate_over_bands(bands, integrand)) {
+    const double hz = integral.band.nominal_hz();
+    if (!integral.converged) {
+      left_out.push_back(hz);
+      continue;
+    }
+    const double vertical = integral.values(0) / integral.values(1);
+    const double lateral = integral.values(2) / integral.values(3);
+    result.push_back({hz, vertical, lateral, decay_rate_limit(hz, Direction::y),
+                      decay_rate_limit(hz, Direction::x),
+                      decay_rate_verdict(hz, Direction::y, vertical, sleeper_spacing),
+                      decay_rate_verdict(hz, Direction::x, lateral, sleeper_spacing)});
+  }
+  if (!left_out.empty()) {
+    warnings.push_back(fmt::format(
+        "the third octaves of {:g} Hz are left out: the response has no finite value somewhere in "
+        "them, or peaks too sharp to integrate. Add damping",
+        fmt::join(left_out, ", ")));
+  }
   return result;
 }
 

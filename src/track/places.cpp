@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include <fmt/core.h>
 
@@ -76,37 +75,6 @@ Row row_beside(const UnitCell& cell, Row row, int direction) {
     if (cell.geometry.node[other] == cell.geometry.node[row]) found = other;
   });
   return found;
-}
-
-Interpolant interpolant_along(const UnitCell& cell, Row row, double bays) {
-  Point at = cell.geometry.nodes[cell.geometry.node[row]];
-  at[2] += bays * cell.period;
-  const DofLocation close = nearest(cell, at, cell.geometry.direction[row]);
-  // The nodes of the line through the point, in its bay and the two beside it, by their distance along it.
-  const double step = 1e-6 * cell.period;
-  std::map<std::int64_t, DofLocation> line;
-  for_each_unknown(cell.geometry, cell.geometry.direction[row], [&](Row other, const Point& node) {
-    for (auto bay = close.bay - 1; bay <= close.bay + 1 && across(node, at) < step; ++bay) {
-      const std::int64_t place =
-          std::llround((node[2] + static_cast<double>(bay) * cell.period - at[2]) / step);
-      if (!line.contains(place - 1) && !line.contains(place + 1)) line.insert({place, {other, bay}});
-    }
-  });
-  constexpr std::size_t enough = 3 * 4 + 1;
-  if (line.size() < enough) return {close};
-  // A cubic through the two nodes on either side.
-  const auto first = std::prev(line.lower_bound(0), 2);
-  const auto last = std::next(first, 4);
-  Interpolant gauge;
-  for (auto own = first; own != last; ++own) {
-    DofLocation spot = own->second;
-    for (auto other = first; other != last; ++other) {
-      if (other != own)
-        spot.weight *= static_cast<double>(other->first) / static_cast<double>(other->first - own->first);
-    }
-    if (spot.weight != 0) gauge.push_back(spot);
-  }
-  return gauge;
 }
 
 }  // namespace isotrope

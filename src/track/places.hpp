@@ -16,8 +16,4 @@ DofLocation nearest_spot(const UnitCell& cell, std::array<double, 3> at, int dir
 /// The unknown of the same node in another direction, or −1 if it has none.
 Row row_beside(const UnitCell& cell, Row row, int direction);
 
-/// The displacement of unknown `row` of bay 0, moved along the structure by so many bays. It is interpolated
-/// if the mesh has a line of nodes there, and is that of the nearest node otherwise.
-Interpolant interpolant_along(const UnitCell& cell, Row row, double bays);
-
 }  // namespace isotrope

@@ -115,7 +115,7 @@ Elements underside(const Mesh& bay, const Box& box) {
   return result;
 }
 
-Elements named_surface(const Mesh& bay, const RailModel& model, const Support& support) {
+Elements named_surface(const Mesh& bay, const RailModel& model, const Placement& support) {
   Elements result;
   for (const Row e : require_group(bay, model, 2, support.surface, support.origin).elements) {
     result.add(bay.faces()[e]);
@@ -157,25 +157,8 @@ const Group& require_group(const Mesh& bay, const RailModel& model, int dimensio
                               known.empty() ? "none" : fmt::to_string(fmt::join(known, ", "))));
 }
 
-WinklerFoundation support_bed(const Mesh& bay, const RailModel& model, const Support& support) {
-  const Box box = bounding_box(bay.nodes);
-  const double period = box.extent(2);
-  const double centre = support.centre.value_or(period / 2);
-  const double reach = support.length ? *support.length / 2 : period;
-  if (support.length && std::abs(centre - period / 2) + reach > (0.5 + plane_tolerance) * period) {
-    fail_at(support.origin,
-            fmt::format("a length of {:g} m, centred at {:g} m, does not fit into the bay of {:g} m",
-                        *support.length, centre, period));
-  }
-  const Elements surface = support.surface.empty() ? underside(bay, box) : named_surface(bay, model, support);
-  WinklerFoundation bed =
-      integrate_bed(bay.nodes, surface, box.low[2] + centre - reach, box.low[2] + centre + reach);
-  if (!(bed.area > 0 && bed.run > 0)) {
-    fail_at(support.origin, support.surface.empty()
-                                ? "the rail has no flat underside there: name a surface, or check up"
-                                : fmt::format("\"{}\" has no area along that length", support.surface));
-  }
-  return bed;
+Elements support_surface(const Mesh& bay, const RailModel& model, const Placement& place) {
+  return place.surface.empty() ? underside(bay, bounding_box(bay.nodes)) : named_surface(bay, model, place);
 }
 
 }  // namespace isotrope

@@ -15,7 +15,7 @@ Mesh bay_mesh(Mesh mesh, const RailModel& model, int ranks = 1);
 const Group& require_group(const Mesh& bay, const RailModel& model, int dimension, const std::string& name,
                            const std::string& origin);
 
-/// The surface that a support acts on.
-WinklerFoundation support_bed(const Mesh& bay, const RailModel& model, const Support& support);
+/// The faces that a support or a damper is fastened to, before they are cut to its length.
+Elements support_surface(const Mesh& bay, const RailModel& model, const Placement& place);
 
 }  // namespace isotrope

@@ -9,6 +9,7 @@
 #include "fem/elements.hpp"
 #include "fem/end_faces.hpp"
 #include "isotrope/core/errors.hpp"
+#include "track/attachments.hpp"
 #include "track/rail_mesh.hpp"
 
 namespace isotrope {
@@ -68,8 +69,15 @@ std::vector<idx_t> partition(const Mesh& bay, int ranks) {
   return owner;
 }
 
-Weight spring(const FrequencyTable& stiffness, const FrequencyTable& loss_factor, double scale = 1) {
-  return {[=](double hz) { return scale * stiffness.at(hz) * std::complex<double>(1, loss_factor.at(hz)); }};
+/// E(1 + iη + iωβ). A dashpot's constant cannot vary with frequency, so with a table it counts as a loss.
+Weight elastic_weight(const Material& material) {
+  const double beta = material.rayleigh[1];
+  const bool constant = material.young.rows.size() == 1;
+  const auto modulus = [material, viscous = constant ? 0 : beta](double hz) {
+    return lossy(material.young, material.loss_factor, hz) +
+           std::complex<double>(0, omega_of(hz) * viscous * material.young.at(hz));
+  };
+  return {modulus, constant ? beta * material.young.at(0) : 0};
 }
 
 void add_term(UnitCell& cell, Entries matrix, std::string name, Weight weight) {
@@ -90,57 +98,20 @@ void add_solids(UnitCell& cell, const Mesh& bay, const RailModel& model, std::sp
     }
     const Material& material = model.materials[m];
     const std::string name = material.group.empty() ? "the rail" : material.group;
-    const auto [alpha, beta] = material.rayleigh;
+    const double alpha = material.rayleigh[0];
     auto [stiffness, mass] = assemble_solid(bay, mine, material.poisson);
-    Weight elastic = spring(material.young, material.loss_factor);
-    elastic.viscous = beta * material.young;
-    add_term(cell, std::move(stiffness), "the stiffness of " + name, std::move(elastic));
+    add_term(cell, std::move(stiffness), "the stiffness of " + name, elastic_weight(material));
     add_term(cell, std::move(mass), "the mass of " + name, {{}, alpha * material.density, material.density});
   }
 }
 
-/// The energy of springs of total stiffness 1 in one direction is ∫ (u − s)² / area, where s is the sleeper's
-/// translation. `sleeper` is its row, or −1 on rigid ground.
-Entries pad_matrix(const WinklerFoundation& bed, int direction, Row sleeper) {
-  Entries matrix;
-  for (const auto& [nodes, product] : bed.products) {
-    matrix.add(3 * nodes.first + direction, 3 * nodes.second + direction, product / bed.area);
-  }
-  if (sleeper < 0) return matrix;
-  for (const auto& [node, share] : bed.shares) matrix.add(sleeper, 3 * node + direction, -share / bed.area);
-  matrix.add(sleeper, sleeper, 1);
-  return matrix;
-}
-
-/// The supports' terms are small, so the root holds them whole.
-void add_supports(UnitCell& cell, const Mesh& bay, const RailModel& model, bool root) {
-  auto next_row = static_cast<Row>(3 * bay.nodes.size());
-  for (const Support& support : model.supports) {
-    const WinklerFoundation bed = support_bed(bay, model, support);
-    for (int d = 0; d < 3; ++d) {
-      add_term(cell, root ? pad_matrix(bed, d, support.sleeper ? next_row + d : -1) : Entries{},
-               fmt::format("the pad in {}", "xyz"[d]),
-               spring(support.stiffness[d], support.loss_factor, support.per_metre ? bed.run : 1));
-    }
-    for (int d = 0; support.sleeper && d < 3; ++d, ++next_row) {
-      Entries matrix;
-      if (root) matrix.add(next_row, next_row, 1);
-      Weight weight = spring(support.sleeper->ballast_stiffness[d], support.sleeper->ballast_loss_factor);
-      weight.mass = support.sleeper->mass;
-      add_term(cell, std::move(matrix), fmt::format("the sleeper in {}", "xyz"[d]), std::move(weight));
-    }
-  }
-}
-
-/// A cell with its unknowns and faces, and no terms yet.
+/// A cell with the solid's unknowns and faces, and no terms yet.
 UnitCell empty_cell(const Mesh& bay, const RailModel& model) {
   const EndFaces faces = match_end_faces(bay.nodes, bay.name, [&](Row node) {
     return bay.labels[node] != 0 ? std::to_string(bay.labels[node]) : "in the middle of an edge";
   });
   const auto nodes = static_cast<Row>(bay.nodes.size());
-  const auto sleepers =
-      std::ranges::count_if(model.supports, [](const Support& s) { return s.sleeper.has_value(); });
-  UnitCell cell{faces.period, 3 * (nodes + static_cast<Row>(sleepers))};
+  UnitCell cell{faces.period, 3 * nodes};
   for (std::size_t k = 0; k < 3 * faces.left.size(); ++k) {
     cell.left.push_back(3 * faces.left[k / 3] + static_cast<Row>(k % 3));
     cell.right.push_back(3 * faces.right[k / 3] + static_cast<Row>(k % 3));
@@ -149,21 +120,13 @@ UnitCell empty_cell(const Mesh& bay, const RailModel& model) {
   cell.geometry.elements = bay.solids();
   cell.geometry.material = assign_materials(bay, model);
   for (Row row = 0; row < cell.order; ++row) {
-    cell.geometry.node.push_back(row / 3 < nodes ? row / 3 : -1);
+    cell.geometry.node.push_back(row / 3);
     cell.geometry.direction.push_back(static_cast<std::int8_t>(row % 3));
   }
   return cell;
 }
 
 }  // namespace
-
-double FrequencyTable::at(double hz) const {
-  const auto above = std::ranges::upper_bound(rows, hz, {}, &std::pair<double, double>::first);
-  if (above == rows.begin()) return rows.front().second;
-  if (above == rows.end()) return rows.back().second;
-  const auto below = above - 1;
-  return std::lerp(below->second, above->second, (hz - below->first) / (above->first - below->first));
-}
 
 UnitCell rail_cell(Mesh mesh, const RailModel& model, const Comm& comm) {
   UnitCell cell;
@@ -177,7 +140,7 @@ UnitCell rail_cell(Mesh mesh, const RailModel& model, const Comm& comm) {
   comm.broadcast(owner);
   comm.agree([&] {
     add_solids(cell, mesh, model, owner, comm.rank());
-    add_supports(cell, mesh, model, comm.is_root());
+    add_attachments(cell, mesh, model, comm.is_root());
   });
   return cell;
 }

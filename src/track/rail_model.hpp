@@ -12,18 +12,9 @@
 #include "bloch/unit_cell.hpp"
 #include "fem/mesh.hpp"
 #include "sparse/comm.hpp"
+#include "track/frequency_table.hpp"
 
 namespace isotrope {
-
-/// A constant, or a table over frequency that is linear between its rows and constant beyond them.
-struct FrequencyTable {
-  /// Frequency in Hz, ascending, and value.
-  std::vector<std::pair<double, double>> rows;
-
-  FrequencyTable(double constant = 0) : rows{{0, constant}} {}
-  explicit FrequencyTable(std::vector<std::pair<double, double>> table) : rows(std::move(table)) {}
-  [[nodiscard]] double at(double hz) const;
-};
 
 /// Isotropic and linearly elastic.
 struct Material {
@@ -32,19 +23,59 @@ struct Material {
   /// A physical volume of a bay or a physical surface of a section, by name or tag. Empty stands for every
   /// element that no other material claims.
   std::string group;
-  double young = 0;
+  FrequencyTable young;
   double poisson = 0;
   double density = 0;
-  double loss_factor = 0;
+  FrequencyTable loss_factor;
   /// α and β of the viscous damping αM + βK.
   std::array<double, 2> rayleigh{};
 };
 
-/// A rigid mass with three translations, between pad and ballast.
+/// How the rail at a flexible sleeper's other end moves.
+enum class OtherRail : std::uint8_t { in_phase, out_of_phase, none };
+
+/// A uniform beam of rectangular section, across the track. The defaults are those of prestressed concrete.
+struct SleeperBeam {
+  double length = 0;
+  /// Along the track, and up.
+  double width = 0;
+  double height = 0;
+  /// Between the inner faces of the two rails' heads.
+  double gauge = 1.435;
+  FrequencyTable young = 43e9;
+  double poisson = 0.2;
+  FrequencyTable loss_factor;
+  OtherRail other_rail = OtherRail::in_phase;
+
+  /// From the middle of the track to that of a rail, whose head is taken to be 70 mm wide.
+  [[nodiscard]] double rail_offset() const { return (gauge + 0.07) / 2; }
+};
+
+/// Between pad and ballast. Its mass and the springs under it are those of the half that carries one rail.
 struct Sleeper {
   double mass = 0;
   std::array<FrequencyTable, 3> ballast_stiffness;
-  FrequencyTable ballast_loss_factor;
+  LossFactors ballast_loss_factor;
+  /// A pad under the sleeper, in series with the ballast.
+  std::optional<std::array<FrequencyTable, 3>> under_stiffness;
+  LossFactors under_loss_factor;
+  /// Without it, the sleeper is a rigid mass with three translations.
+  std::optional<SleeperBeam> beam;
+};
+
+/// Where something is fastened to the rail. The members are explained in Support.
+struct Placement {
+  std::string origin;
+  std::string surface;
+  std::optional<double> length;
+  std::optional<double> centre;
+};
+
+/// A pad's stiffness against the rail's rotation about z, in N·m/rad, or that for each metre of rail.
+struct Roll {
+  FrequencyTable stiffness;
+  bool per_metre = false;
+  FrequencyTable loss_factor;
 };
 
 /// Springs spread evenly over a surface: a Winkler bed.
@@ -55,14 +86,31 @@ struct Support {
   std::string surface;
   /// Keeps only this much of the surface along the rail.
   std::optional<double> length;
-  /// The middle of that length, from the bay's left end. Mid-bay by default.
+  /// The middle of that length, from the bay's left end. Mid-bay by default. What reaches beyond one end of
+  /// the bay comes back in at the other.
   std::optional<double> centre;
   /// Totals in N/m or, if `per_metre`, in N/m for each metre that the surface runs along the rail.
   std::array<FrequencyTable, 3> stiffness;
   bool per_metre = false;
-  FrequencyTable loss_factor;
+  LossFactors loss_factor;
   /// Without one, the springs end on rigid ground.
   std::optional<Sleeper> sleeper;
+  /// Dashpots beside the springs, in N·s/m.
+  std::array<double, 3> damping{};
+  bool damping_per_metre = false;
+  /// In place of what the vertical springs give by their width.
+  std::optional<Roll> roll;
+
+  [[nodiscard]] Placement place() const { return {origin, surface, length, centre}; }
+};
+
+/// A tuned mass damper, which acts in x and y.
+struct Damper {
+  Placement place;
+  double mass = 0;
+  /// Its undamped resonances on a rail that is held, and its springs' loss factors.
+  std::array<double, 2> hz{};
+  std::array<FrequencyTable, 2> loss_factor;
 };
 
 struct Extrusion {
@@ -85,6 +133,7 @@ struct RailModel {
   int refinements = 0;
   std::vector<Material> materials;
   std::vector<Support> supports;
+  std::vector<Damper> dampers;
 };
 
 /// In metres. A longer bay is taken for a mistake in the unit.
@@ -96,8 +145,8 @@ void require_valid(const RailModel& model);
 /// Collective. Every rank passes the whole mesh and assembles its own part. Throws InputError on every rank
 /// for a value out of range, an unknown group, a flat element or end faces that do not match.
 ///
-/// Node n has the unknowns 3n to 3n + 2, and the sleepers' come last. The terms are a stiffness and a mass
-/// for each material, then three for each pad and three for each sleeper. Moduli, densities, stiffnesses,
+/// Node n has the unknowns 3n to 3n + 2, and those of sleepers and dampers come last. The terms are a
+/// stiffness and a mass for each material, then those of `add_attachments`. Moduli, densities, stiffnesses,
 /// masses and damping are all in the weights: changing them changes no matrix.
 UnitCell rail_cell(Mesh mesh, const RailModel& model, const Comm& comm);
 

@@ -27,14 +27,8 @@ class PeriodicPencil {
 
   [[nodiscard]] int factorizations() const { return factorizations_; }
 
-  /// Ascending. Returns false if some could not be found.
-  bool find(double low, double high, std::vector<double>& squares) {
-    const Index below_high = count_below(high);
-    return find(low, high, below_high, squares);
-  }
-
- private:
-  /// Also leaves K − sM factorised. An s that is an eigenvalue is moved by rounding.
+  /// The eigenvalues below s. It also leaves K − sM factorised. An s that is an eigenvalue is moved by
+  /// rounding.
   Index count_below(double s) {
     for (const double nudge : {0.0, 1e-10, 1e-7}) {
       shift_ = s * (1 + nudge);
@@ -45,6 +39,13 @@ class PeriodicPencil {
     throw SolveError("the cell is singular at every frequency: some motion has neither stiffness nor mass");
   }
 
+  /// Ascending. Returns false if some could not be found.
+  bool find(double low, double high, std::vector<double>& squares) {
+    const Index below_high = count_below(high);
+    return find(low, high, below_high, squares);
+  }
+
+ private:
   /// Halves a range that holds too many for one Krylov space, or in which some were missed.
   bool find(double low, double high, Index below_high, std::vector<double>& squares, int depth = 0) {
     constexpr Index most_at_once = 60;
@@ -52,7 +53,7 @@ class PeriodicPencil {
     const Index count = below_high - count_below(low);
     if (count <= 0) return true;
     if (count <= most_at_once || depth == deepest) {
-      const std::vector<double> found = above_shift(count, high);
+      const std::vector<double> found = in_range(low, high, count, below_high);
       if (std::ssize(found) == count || depth == deepest) {
         squares.insert(squares.end(), found.begin(), found.end());
         return std::ssize(found) == count;
@@ -61,6 +62,19 @@ class PeriodicPencil {
     const double middle = std::pow((std::sqrt(low) + std::sqrt(high)) / 2, 2);
     const bool lower = find(low, middle, count_below(middle), squares, depth + 1);
     return find(middle, high, below_high, squares, depth + 1) && lower;
+  }
+
+  /// K − low·M is factorised. An eigenvalue right beside that shift, as a rigid motion is beside one near 0,
+  /// drowns the others in rounding. The shift then steps back, and those that it passes are sought too.
+  std::vector<double> in_range(double low, double high, Index count, Index below_high) {
+    constexpr double near_zero = 1e-6;
+    constexpr double step_back = 1e-3;
+    low = shift_;
+    if (low > near_zero * high) {
+      std::vector<double> found = above_shift(count, count, low, high);
+      if (std::ssize(found) == count) return found;
+    }
+    return above_shift(below_high - count_below(low - step_back * (high - low)), count, low, high);
   }
 
   [[nodiscard]] RealMatrix times(const SparseMatrix& matrix, const RealMatrix& x) const {
@@ -72,28 +86,30 @@ class PeriodicPencil {
     return u.topRows(x.rows());
   }
 
-  /// The eigenvalues from the shift up to `high`, of which there should be `count`.
-  std::vector<double> above_shift(Index count, double high) {
+  /// Of the `sought` eigenvalues next above the shift, those from `low` to `high`, which should be `count`.
+  std::vector<double> above_shift(Index sought, Index count, double low, double high) try {
     const Layout& layout = bloch_.folded();
     const RealOperator mass = [&](const RealMatrix& x) { return times(mass_, x); };
     const RealOperator inverse = [&](const RealMatrix& x) { return factors_->solve(mass(x), false); };
-    KrylovSchurProblem problem{layout.comm(), inverse, mass, inverse(layout.random<double>(2, 1)), count};
+    KrylovSchurProblem problem{layout.comm(), inverse, mass, inverse(layout.random<double>(2, 1)), sought};
     std::vector<double> squares;
     if (layout.order() <= 2 * problem.basis_size()) squares = all_of_a_small_pencil();
     // A block finds as many copies of an eigenvalue as it has columns.
     for (; layout.order() > 2 * problem.basis_size();
          problem.start = inverse(layout.random<double>(2 * problem.start.cols(), 1))) {
       squares = rayleigh_quotients(krylov_schur(problem).vectors);
-      if (keep_range(squares, high) >= count || problem.start.cols() >= count) break;
+      if (keep_range(squares, low, high) >= count || problem.start.cols() >= sought) break;
     }
-    keep_range(squares, high);
+    keep_range(squares, low, high);
     return squares;
+  } catch (const SolveError&) {
+    return {};  // The Krylov method has broken down, and the caller tries another shift.
   }
 
-  Index keep_range(std::vector<double>& squares, double high) const {
+  static Index keep_range(std::vector<double>& squares, double low, double high) {
     // The inertia has the last word on an eigenvalue that rounding puts just outside.
     constexpr double slack = 1e-9;
-    std::erase_if(squares, [&](double s) { return !(s >= shift_ * (1 - slack) && s <= high * (1 + slack)); });
+    std::erase_if(squares, [&](double s) { return !(s >= low * (1 - slack) && s <= high * (1 + slack)); });
     std::ranges::sort(squares);
     return std::ssize(squares);
   }
@@ -135,6 +151,21 @@ class PeriodicPencil {
   int factorizations_ = 0;
 };
 
+/// The ω² that rounding in K can give a rigid motion. The median of K_ii/M_ii does not depend on the units of
+/// the unknowns, nor on a few that have almost no mass.
+double rounding_of_rigid_motions(const Model& model, const RealVector& stiffness) {
+  constexpr double margin = 100;
+  const RealVector k = model.diagonal(stiffness);
+  const RealVector m = model.diagonal(model.mass_weights());
+  std::vector<double> ratios;
+  for (Index i = 0; i < k.size(); ++i) {
+    if (m(i) > 0) ratios.push_back(std::abs(k(i)) / m(i));
+  }
+  ratios = model.comm().gather_all(std::move(ratios));
+  std::ranges::sort(ratios);
+  return ratios.empty() ? 0 : margin * epsilon * ratios[ratios.size() / 2];
+}
+
 }  // namespace
 
 BandEdges band_edges(const Model& model, double low_hz, double high_hz) {
@@ -147,10 +178,20 @@ BandEdges band_edges(const Model& model, double low_hz, double high_hz) {
     edges.warnings.push_back(
         fmt::format("a stiffness that varies with frequency is taken at {:.4g} Hz", middle_hz));
   }
+  const double rounding = rounding_of_rigid_motions(model, stiffness);
   for (const double ratio : {1.0, -1.0}) {
     PeriodicPencil pencil(model, stiffness, ratio);
     std::vector<double> squares;
-    if (!pencil.find(std::pow(omega_of(low_hz), 2), std::pow(omega_of(high_hz), 2), squares)) {
+    double low = std::pow(omega_of(low_hz), 2);
+    const double high = std::pow(omega_of(high_hz), 2);
+    if (const Index rigid = low < rounding ? pencil.count_below(rounding) : 0; rigid > 0) {
+      low = rounding;
+      edges.warnings.push_back(
+          fmt::format("{} motions with λ = {} lie below {:.2g} Hz, where rounding cannot tell them from "
+                      "rigid ones, and are left out",
+                      rigid, ratio, std::sqrt(low) / omega_of(1)));
+    }
+    if (low <= high && !pencil.find(low, high, squares)) {
       edges.converged = false;
       edges.warnings.push_back(
           fmt::format("the band edges with λ = {} are not all that the inertia counts", ratio));

@@ -137,7 +137,7 @@ TEST_F(RailCell, ABarVibratesAsATimoshenkoBeam) {
   for (const auto& [mode, depth] : {std::pair(0, 0.04), {2, 0.08}}) {
     const double k = pi / 0.6;
     const double slenderness = k * k * depth * depth / 12;
-    const double euler = k * std::sqrt(slenderness * steel.young / steel.density) / (2 * pi);
+    const double euler = k * std::sqrt(slenderness * steel.young.at(0) / steel.density) / (2 * pi);
     EXPECT_NEAR(hz[mode] / euler, 1 / std::sqrt(1 + slenderness * (1 + 2.6 / 0.85)), 4e-3);
     EXPECT_NEAR(hz[mode + 1] / hz[mode], 1, 2e-3);
   }

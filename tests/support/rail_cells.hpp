@@ -66,7 +66,7 @@ class RailCell : public testing::Test {
     EXPECT_EQ(LAPACKE_dsygv(LAPACK_COL_MAJOR, 1, 'N', 'L', n, folded[0].data(), n, folded[1].data(), n,
                             squares.data()),
               0);
-    return (squares * steel.young / steel.density).cwiseSqrt() / (2 * pi);
+    return (squares * steel.young.at(0) / steel.density).cwiseSqrt() / (2 * pi);
   }
 
   [[nodiscard]] std::string refusal(const Mesh& mesh, const RailModel& model) const {

@@ -2,7 +2,6 @@
 
 #include "isotrope/core/errors.hpp"
 #include "support/strands.hpp"
-#include "track/decay_rate.hpp"
 #include "track/responses.hpp"
 #include "waves/band_edges.hpp"
 
@@ -200,41 +199,14 @@ TEST(Response, OfAShortCellIsRightOrSaysThatRoundingHasSwallowedItsInertia) {
   }
 }
 
-TEST(Places, APointBetweenNodesIsInterpolatedAndOneOutsideIsRefused) {
+TEST(Places, APointMayLieInAnyBayButNotOutside) {
   const UnitCell cell = bar_cell(Comm(), 0);
-  const Row row = nearest_spot(cell, {0, 0.15, 0}, 1, "force").row;
-  double cube = 0;
-  for (const auto& [own, bay, weight] : interpolant_along(cell, row, 2.97)) {
-    cube += weight *
-            std::pow(cell.geometry.nodes[cell.geometry.node[own]][2] / 0.6 + static_cast<double>(bay), 3);
-  }
-  EXPECT_NEAR(cube, std::pow(2.97, 3), 1e-4);
   EXPECT_EQ(nearest_spot(cell, {0, 0.15, -0.7}, 0, "here").bay, -2);
   EXPECT_THAT(
       [&] {
         nearest_spot(cell, {0, 150, 0}, 1, "here");
       },
       testing::ThrowsMessage<InputError>(testing::HasSubstr("far from any node")));
-}
-
-TEST(DecayRate, OfOneExponentialIsItsOwnAndABandAveragesTheMobility) {
-  ComplexVector responses(decay_positions.size());
-  for (Index n = 0; n < responses.size(); ++n)
-    responses(n) = std::pow(10, -2.0 * 0.6 * decay_positions[n] / 20);
-  EXPECT_NEAR(decay_rate(responses, 0.6), 2, 0.04);
-  const auto point = [](double hz, double rate) {
-    return ResponsePoint{.hz = hz,
-                         .vertical_receptance = 1 / hz,
-                         .lateral_receptance = 1,
-                         .vertical_decay_rate_db_per_m = rate,
-                         .lateral_decay_rate_db_per_m = 5};
-  };
-  const auto bands = third_octaves({point(1006.64 + 50, 1), point(1006.64 - 50, 3), point(60, 7)});
-  ASSERT_EQ(bands.size(), 2U);
-  EXPECT_EQ(bands[0].hz, 63);
-  EXPECT_EQ(bands[1].hz, 1000);
-  EXPECT_NEAR(bands[1].vertical_decay_rate_db_per_m, 1.5, 1e-3);
-  EXPECT_NEAR(bands[1].lateral_decay_rate_db_per_m, 5, 1e-12);
 }
 
 TEST(BandEdges, OfSpringsAndMassesAreAllFoundThoughEachIsDouble) {

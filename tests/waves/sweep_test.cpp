@@ -135,7 +135,7 @@ TEST(Sweep, AFreeBarHasTheSpeedsAndNamesOfRodAndBeamTheory) {
     const auto wave = std::ranges::find(point.waves, name, &Wave::name);
     return wave == point.waves.end() ? Wave() : *wave;
   };
-  const double rod = std::sqrt(steel.young / steel.density);
+  const double rod = std::sqrt(steel.young.at(0) / steel.density);
   EXPECT_NEAR(named(points[0], "longitudinal").group_velocity.value_or(0), rod, 1e-3 * rod);
   EXPECT_NEAR(named(points[0], "longitudinal").phase_velocity.value_or(0), rod, 1e-3 * rod);
   // Its wavenumber is 13.8 rad/m, which the period folds to 3.3.

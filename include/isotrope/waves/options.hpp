@@ -86,6 +86,8 @@ struct ResponseOptions {
   bool resume = false;
   /// The relative error that the reduced basis may leave in the receptance, in the same range.
   double tolerance = 1e-6;
+  /// Each band takes eight frequencies of its own or more, which a caller who needs none can save.
+  bool third_octaves = true;
 };
 
 }  // namespace isotrope

@@ -84,22 +84,51 @@ struct ResponsePoint : Status {
   std::optional<double> lateral_decay_rate_db_per_m;
   /// ‖Zu − f‖ / ‖f‖ on the full problem, the worst of the bays that were checked.
   double residual = 0;
+  /// The displacement at the case's sensor, in the force's direction. By default that is the rail's head
+  /// without the dent under the force, which `receptance` holds. It needs coordinates.
+  std::optional<Complex> sensor_receptance = {};
+  /// The same for the vertical and the lateral force, abreast of them: what the decay rates are relative to.
+  std::optional<Complex> vertical_sensor_receptance = {};
+  std::optional<Complex> lateral_sensor_receptance = {};
 };
 
-/// Decay rates by EN 15461, from squared mobilities averaged over the band.
+/// A band's decay rate against the limit of ISO 3095:2013.
+enum class Verdict {
+  passes,
+  fails,
+  /// The rate is under twice the least that the positions of EN 15461 can show.
+  unsuitable
+};
+
+/// "passes", "fails" or "unsuitable".
+inline const char* name_of(Verdict verdict) {
+  return verdict == Verdict::passes ? "passes" : verdict == Verdict::fails ? "fails" : "unsuitable";
+}
+
+/// Decay rates by EN 15461, from squared mobilities integrated over the whole band to 2 %.
 struct ThirdOctave {
   /// The nominal centre: 50, 63, 80, …
   double hz = 0;
   double vertical_decay_rate_db_per_m = 0;
   double lateral_decay_rate_db_per_m = 0;
+  /// The least rates that ISO 3095 asks for, from 250 to 5000 Hz.
+  std::optional<double> vertical_limit_db_per_m = {};
+  std::optional<double> lateral_limit_db_per_m = {};
+  /// Empty for a suitable rate that has no limit.
+  std::optional<Verdict> vertical_verdict = {};
+  std::optional<Verdict> lateral_verdict = {};
 };
 
 struct Response : Status, Effort {
   /// In the order of the frequencies.
   std::vector<ResponsePoint> points;
+  /// Those from 10 Hz up of which the frequencies' range covers about half or more.
   std::vector<ThirdOctave> third_octaves;
   /// Where the force acts, in words: "vertical, at (0, 0.172, 0) m".
   std::string force = {};
+  /// In metres: where the sensor is, and what the decay rates' positions count in. They need coordinates.
+  std::optional<std::vector<double>> sensor = {};
+  std::optional<double> sleeper_spacing = {};
 };
 
 /// The undamped frequencies in Hz with λ = 1 and with λ = −1, ascending.

@@ -28,9 +28,22 @@ std::string spelled(const std::array<FrequencyTable, 3>& stiffness, const char* 
                      spelled(stiffness[1], mega), spelled(stiffness[2], mega), unit);
 }
 
+std::string spelled(const LossFactors& factors) {
+  const auto& [x, y, z] = factors.along;
+  if (x == y && y == z) return spelled(x);
+  return fmt::format("{} lateral, {} vertical, {} axial", spelled(x), spelled(y), spelled(z));
+}
+
+std::string spelled(const Placement& place) {
+  std::string words = place.surface.empty() ? "under the foot" : fmt::format("on \"{}\"", place.surface);
+  if (place.length) words += fmt::format(", {:g} m long", *place.length);
+  if (place.centre) words += fmt::format(", centred at {:g} m", *place.centre);
+  return words;
+}
+
 void add_damping(Rows& rows, const std::string& owner, const auto& model) {
-  if (model.loss_factor != 0)
-    rows.emplace_back(owner + " loss factor", fmt::format("{:g}", model.loss_factor));
+  if (const FrequencyTable& loss_factor = model.loss_factor; loss_factor != FrequencyTable())
+    rows.emplace_back(owner + " loss factor", spelled(loss_factor));
   if (model.rayleigh != std::array{0.0, 0.0}) {
     rows.emplace_back(owner + " Rayleigh damping",
                       fmt::format("α = {:g} /s, β = {:g} s", model.rayleigh[0], model.rayleigh[1]));
@@ -59,18 +72,51 @@ void add_cell(Rows& rows, const CellFiles& cell) {
   add_frame(rows, cell);
 }
 
+void add_sleeper_rows(Rows& rows, const Sleeper& sleeper, const std::string& name) {
+  rows.emplace_back(name + " sleeper mass", fmt::format("{:g} kg", sleeper.mass));
+  if (const std::optional<SleeperBeam>& beam = sleeper.beam) {
+    constexpr std::array other{"both rails in phase", "the rails out of phase", "without the other rail"};
+    rows.emplace_back(
+        name + " flexible sleeper",
+        fmt::format("{:g} × {:g} × {:g} m, gauge {:g} m, {}", beam->length, beam->width, beam->height,
+                    beam->gauge, other.at(static_cast<std::size_t>(beam->other_rail))));
+    rows.emplace_back(name + " sleeper material",
+                      fmt::format("E = {} GPa, ν = {:g}, loss factor {}", spelled(beam->young, 1e-9),
+                                  beam->poisson, spelled(beam->loss_factor)));
+  }
+  if (sleeper.under_stiffness) {
+    rows.emplace_back(name + " under-sleeper stiffness", spelled(*sleeper.under_stiffness, "MN/m"));
+    rows.emplace_back(name + " under-sleeper loss factor", spelled(sleeper.under_loss_factor));
+  }
+  rows.emplace_back(name + " ballast stiffness", spelled(sleeper.ballast_stiffness, "MN/m"));
+  rows.emplace_back(name + " ballast loss factor", spelled(sleeper.ballast_loss_factor));
+}
+
 void add_support(Rows& rows, const Support& support, const std::string& name) {
-  std::string place = support.surface.empty() ? "under the foot" : fmt::format("on \"{}\"", support.surface);
-  if (support.length) place += fmt::format(", {:g} m long", *support.length);
-  if (support.centre) place += fmt::format(", centred at {:g} m", *support.centre);
-  rows.emplace_back(name, place);
+  rows.emplace_back(name, spelled(support.place()));
   rows.emplace_back(name + " stiffness",
                     spelled(support.stiffness, support.per_metre ? "MN/m per m" : "MN/m"));
   rows.emplace_back(name + " loss factor", spelled(support.loss_factor));
-  if (!support.sleeper) return;
-  rows.emplace_back(name + " sleeper mass", fmt::format("{:g} kg", support.sleeper->mass));
-  rows.emplace_back(name + " ballast stiffness", spelled(support.sleeper->ballast_stiffness, "MN/m"));
-  rows.emplace_back(name + " ballast loss factor", spelled(support.sleeper->ballast_loss_factor));
+  if (const auto [x, y, z] = support.damping; x != 0 || y != 0 || z != 0) {
+    rows.emplace_back(name + " dashpots",
+                      fmt::format("{:g} lateral, {:g} vertical, {:g} axial, in kN·s/m{}", x / 1000, y / 1000,
+                                  z / 1000, support.damping_per_metre ? " per m" : ""));
+  }
+  if (const std::optional<Roll>& roll = support.roll) {
+    rows.emplace_back(name + " roll stiffness",
+                      fmt::format("{} kN·m/rad{}, loss factor {}", spelled(roll->stiffness, 1e-3),
+                                  roll->per_metre ? " per m" : "", spelled(roll->loss_factor)));
+  }
+  if (support.sleeper) add_sleeper_rows(rows, *support.sleeper, name);
+}
+
+void add_damper(Rows& rows, const Damper& damper, const std::string& name) {
+  rows.emplace_back(name, fmt::format("{:g} kg, {}", damper.mass, spelled(damper.place)));
+  rows.emplace_back(name + " tuning",
+                    fmt::format("{:g} Hz lateral, {:g} Hz vertical", damper.hz[0], damper.hz[1]));
+  rows.emplace_back(
+      name + " loss factor",
+      fmt::format("{} lateral, {} vertical", spelled(damper.loss_factor[0]), spelled(damper.loss_factor[1])));
 }
 
 void add_rail(Rows& rows, const RailModel& rail, const std::string& mesh) {
@@ -85,7 +131,7 @@ void add_rail(Rows& rows, const RailModel& rail, const std::string& mesh) {
   for (const auto& material : rail.materials) {
     const std::string name = material.group.empty() ? "Rail" : fmt::format("\"{}\"", material.group);
     rows.emplace_back(name + " material",
-                      fmt::format("E = {:g} GPa, ν = {:g}, ρ = {:g} kg/m³", material.young / 1e9,
+                      fmt::format("E = {} GPa, ν = {:g}, ρ = {:g} kg/m³", spelled(material.young, 1e-9),
                                   material.poisson, material.density));
     add_damping(rows, name, material);
   }
@@ -93,6 +139,8 @@ void add_rail(Rows& rows, const RailModel& rail, const std::string& mesh) {
     add_support(rows, rail.supports[k],
                 rail.supports.size() == 1 ? "Support" : fmt::format("Support {}", k + 1));
   }
+  for (std::size_t k = 0; k < rail.dampers.size(); ++k)
+    add_damper(rows, rail.dampers[k], rail.dampers.size() == 1 ? "Damper" : fmt::format("Damper {}", k + 1));
 }
 
 }  // namespace

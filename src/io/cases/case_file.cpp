@@ -31,12 +31,15 @@ void read_frame(const CaseTable& table, auto& model) {
   if (model.axis == model.up) table.fail("up", "axis and up must differ");
 }
 
-/// Sets the members loss_factor and rayleigh.
-void read_damping(const CaseTable& table, auto& model) {
-  model.loss_factor = table.number("loss_factor", 0);
-  if (model.loss_factor < 0) table.fail("loss_factor", "loss_factor must not be negative");
-  if (table.has("rayleigh")) std::ranges::copy(table.numbers("rayleigh", 2), model.rayleigh.begin());
-  if (std::ranges::min(model.rayleigh) < 0) table.fail("rayleigh", "rayleigh must not be negative");
+std::array<double, 2> read_rayleigh(const CaseTable& table) {
+  std::array<double, 2> rayleigh{};
+  if (table.has("rayleigh")) std::ranges::copy(table.numbers("rayleigh", 2), rayleigh.begin());
+  if (std::ranges::min(rayleigh) < 0) table.fail("rayleigh", "rayleigh must not be negative");
+  return rayleigh;
+}
+
+double least_of(const FrequencyTable& table) {
+  return std::ranges::min(table.rows, {}, &std::pair<double, double>::second).second;
 }
 
 CellFiles read_cell(const CaseTable& table) {
@@ -57,7 +60,9 @@ CellFiles read_cell(const CaseTable& table) {
   if (table.has("dofs_per_node") && table.either("dofs_per_node", "dofs")) {
     cell.dofs_per_node = table.whole("dofs_per_node", 1, 6);
   }
-  read_damping(table, cell);
+  cell.loss_factor = table.number("loss_factor", 0);
+  if (cell.loss_factor < 0) table.fail("loss_factor", "loss_factor must not be negative");
+  cell.rayleigh = read_rayleigh(table);
   read_frame(table, cell);
   constexpr double inch = 0.0254;
   constexpr double pound_force = 4.4482216152605;
@@ -68,32 +73,18 @@ CellFiles read_cell(const CaseTable& table) {
 Material read_material(const CaseTable& table) {
   Material material{.origin = table.origin(),
                     .group = table.group("group"),
-                    .young = table.positive("young"),
+                    .young = table.has("young") ? table.over_frequency("young") : table.number("young"),
                     .poisson = table.number("poisson"),
-                    .density = table.positive("density")};
+                    .density = table.positive("density"),
+                    .loss_factor = table.over_frequency("loss_factor"),
+                    .rayleigh = read_rayleigh(table)};
+  if (const double least = least_of(material.young); least <= 0)
+    table.fail("young", fmt::format("young must be positive, not {}", least));
+  if (least_of(material.loss_factor) < 0) table.fail("loss_factor", "loss_factor must not be negative");
   if (material.poisson <= -1 || material.poisson >= 0.5) {
     table.fail("poisson", fmt::format("poisson must lie between -1 and 0.5, not at {}", material.poisson));
   }
-  read_damping(table, material);
   return material;
-}
-
-Support read_support(const CaseTable& table) {
-  Support support{.origin = table.origin(), .surface = table.group("surface")};
-  if (table.has("length")) support.length = table.positive("length");
-  table.needs("centre", "length");
-  if (table.has("centre")) support.centre = table.number("centre");
-  support.per_metre = !table.either("stiffness", "stiffness_per_metre");
-  support.stiffness = table.along_axes(support.per_metre ? "stiffness_per_metre" : "stiffness");
-  support.loss_factor = table.over_frequency("loss_factor");
-  table.needs("sleeper_mass", "ballast_stiffness");
-  table.needs("ballast_stiffness", "sleeper_mass");
-  table.needs("ballast_loss_factor", "sleeper_mass");
-  if (table.has("sleeper_mass")) {
-    support.sleeper = Sleeper{table.number("sleeper_mass"), table.along_axes("ballast_stiffness"),
-                              table.over_frequency("ballast_loss_factor")};
-  }
-  return support;
 }
 
 RailModel read_rail(const CaseTable& table, const std::vector<CaseTable>& materials,
@@ -140,6 +131,21 @@ std::vector<double> read_frequencies(const CaseTable& table) {
 
 Force read_force(const CaseTable& table, const Case& description) {
   Force force{.origin = table.origin()};
+  for (const char* key : {"sensor", "sleeper_spacing"}) {
+    if (table.has(key) && description.cell && description.cell->nodes.empty())
+      table.fail(key, fmt::format("{} needs nodes in [cell]", key));
+  }
+  if (table.has("sensor")) std::ranges::copy(table.numbers("sensor", 3), force.sensor.emplace().begin());
+  if (table.has("sleeper_spacing")) {
+    constexpr double closest = 0.01;
+    constexpr double widest = 10;
+    const double spacing = force.sleeper_spacing.emplace(table.number("sleeper_spacing"));
+    if (spacing < closest || spacing > widest) {
+      table.fail("sleeper_spacing",
+                 fmt::format("sleeper_spacing is in metres, and must lie between {} and {}, not at {}",
+                             closest, widest, spacing));
+    }
+  }
   if (table.either("row", "at")) {
     if (description.rail)
       table.fail("row", "row is for a [cell]: give a [rail] the force's place, at = [x, y, z]");
@@ -162,9 +168,10 @@ void read_model(const toml::table& root, Case& description) {
   const auto rail = CaseTable::all(root, "rail", path);
   const auto materials = CaseTable::all(root, "material", path);
   const auto supports = CaseTable::all(root, "support", path);
+  const auto dampers = CaseTable::all(root, "damper", path);
   if (cell.empty() && rail.empty()) fail_at(path, "the case needs a [cell] or a [rail] table");
   if (!cell.empty() && !rail.empty()) rail[0].fail("", "a case has either [cell] or [rail], not both");
-  for (const auto* list : {&materials, &supports}) {
+  for (const auto* list : {&materials, &supports, &dampers}) {
     if (!cell.empty() && !list->empty()) list->front().fail("", "this table is for a [rail], not a [cell]");
     if (list->size() > most_tables)
       list->back().fail("", fmt::format("there are more than {} such tables", most_tables));
@@ -172,6 +179,7 @@ void read_model(const toml::table& root, Case& description) {
   if (cell.empty()) {
     description.mesh = rail[0].file(rail[0].either("mesh", "section") ? "mesh" : "section");
     description.rail = read_rail(rail[0], materials, supports);
+    for (const auto& damper : dampers) description.rail->dampers.push_back(read_damper(damper));
   } else {
     description.cell = read_cell(cell[0]);
   }

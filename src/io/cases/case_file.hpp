@@ -46,6 +46,9 @@ struct Force {
   std::optional<std::array<double, 3>> at;
   /// With `at`: 0, 1, 2 for x, y, z.
   int direction = 1;
+  /// Where the rail's motion is read, in the same frame.
+  std::optional<std::array<double, 3>> sensor;
+  std::optional<double> sleeper_spacing;
 };
 
 struct Case {

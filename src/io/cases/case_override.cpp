@@ -9,10 +9,32 @@
 namespace isotrope {
 namespace {
 
-/// The names of the parts of a key that holds several numbers.
-Names components(std::string_view key) {
+/// Whether one value may stand for all the key's directions.
+bool may_be_one_for_all(std::string_view table, std::string_view key) {
+  if (table == "damper") return key == "hz" || key == "loss_factor";
+  return table == "support" &&
+         (key == "loss_factor" || key == "ballast_loss_factor" || key == "under_sleeper_loss_factor");
+}
+
+/// The names of the parts of a key that holds several numbers, or may.
+Names components(std::string_view table, std::string_view key) {
   if (key == "rayleigh") return {"alpha", "beta"};
-  return key.find("stiffness") != std::string_view::npos || key == "at" ? Names{"x", "y", "z"} : Names{};
+  if (key == "sleeper_section") return {"width", "height"};
+  if (table == "damper") return may_be_one_for_all(table, key) ? Names{"x", "y"} : Names{};
+  const bool springs = key.find("stiffness") != std::string_view::npos && !key.starts_with("roll");
+  return springs || may_be_one_for_all(table, key) || key.starts_with("damping") || key == "at" ||
+                 key == "sensor"
+             ? Names{"x", "y", "z"}
+             : Names{};
+}
+
+/// What a table must have for the key to mean anything in it, or nothing. Of several supports, only those
+/// with a sleeper have its data, and only some may be continuous.
+std::string prerequisite(const std::string& key) {
+  if (key == "sleeper_mass" || key.starts_with("ballast")) return "ballast_stiffness";
+  if (key.starts_with("under_sleeper")) return "under_sleeper_stiffness";
+  if (key == "gauge" || (key.starts_with("sleeper") && key != "sleeper_spacing")) return "sleeper_length";
+  return key.starts_with("stiffness") || key == "at" || key == "sensor" ? key : "";
 }
 
 /// The parts of an override's key, taken one by one.
@@ -46,8 +68,16 @@ class DottedKey {
   std::string_view path_;
 };
 
+/// Writes a value that stands for all parts, or 0 if there is none, once for each.
+void spell_out(toml::table& table, const std::string& name, std::size_t parts) {
+  table.insert(name, 0.0);
+  if (lists_directions(*table.get(name))) return;
+  toml::array each;
+  while (each.size() < parts) table.get(name)->visit([&](const auto& value) { each.push_back(value); });
+  table.insert_or_assign(name, std::move(each));
+}
+
 void set_component(toml::table& table, const std::string& name, std::ptrdiff_t part, double value) {
-  if (name == "rayleigh") table.insert(name, toml::array{0.0, 0.0});
   // A value of the wrong shape is reported when it is read.
   if (auto* list = table[name].as_array(); list != nullptr && part < std::ssize(*list)) {
     list->replace(list->cbegin() + part, value);
@@ -69,23 +99,22 @@ void apply_override(toml::table& root, const Override& change, const std::string
     key.pop();
   }
   const std::string name = key.take(case_tables().at(title).numeric, "key that holds a number");
-  const Names parts = components(name);
+  const bool one_for_all = may_be_one_for_all(title, name);
+  const Names parts = one_for_all && key.front().empty() ? Names{} : components(title, name);
   const auto part =
       parts.empty() ? 0 : std::ranges::find(parts, key.take(parts, "component")) - parts.begin();
   key.finish();
-  // Of several supports, only those with a sleeper have its data, and only some may be continuous.
-  const std::string needed =
-      name.starts_with("sleeper") || name.starts_with("ballast") ? "ballast_stiffness" : name;
-  if (parts.size() == 3 || needed != name) {
+  if (const std::string needed = prerequisite(name); !needed.empty()) {
     std::erase_if(targets, [&](const toml::table* table) { return !table->contains(needed); });
     if (targets.empty()) key.fail(fmt::format("the case gives no {} there", needed));
   }
   for (toml::table* table : targets) {
     if (parts.empty()) {
       table->insert_or_assign(name, change.value);
-    } else {
-      set_component(*table, name, part, change.value);
+      continue;
     }
+    if (one_for_all || !table->contains(name)) spell_out(*table, name, parts.size());
+    set_component(*table, name, part, change.value);
   }
 }
 

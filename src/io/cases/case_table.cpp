@@ -138,4 +138,26 @@ std::array<FrequencyTable, 3> CaseTable::along_axes(std::string_view key) const 
           to_frequency_table((*list)[2], key)};
 }
 
+bool lists_directions(const toml::node& node) {
+  const auto is_row = [](const toml::node& item) {
+    return item.is_array() && !item.as_array()->empty() && !item.as_array()->front().is_array();
+  };
+  return node.is_array() && std::none_of(node.as_array()->begin(), node.as_array()->end(), is_row);
+}
+
+std::vector<FrequencyTable> CaseTable::for_directions(std::string_view key, std::size_t count) const {
+  std::vector<FrequencyTable> values;
+  if (!has(key) || !lists_directions(at(key))) {
+    values.assign(count, over_frequency(key));
+    return values;
+  }
+  for (const auto& item : *at(key).as_array()) values.push_back(to_frequency_table(item, key));
+  if (values.size() != count) {
+    fail(key, fmt::format(
+                  "{} must be one value, a list of {}, or a table over frequency, [[hz, value], [hz, value]]",
+                  key, count == 2 ? "two, [lateral, vertical]" : "three, [x, y, z]"));
+  }
+  return values;
+}
+
 }  // namespace isotrope

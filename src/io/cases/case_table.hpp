@@ -12,6 +12,14 @@ namespace isotrope {
 /// Refuses bad syntax, a later version, unknown tables and unknown keys.
 toml::table parse_case(const std::string& text, const std::string& path);
 
+/// Whether the value is a list with a number or a table for each direction, and not one table over frequency.
+bool lists_directions(const toml::node& node);
+
+/// Of case_parts.cpp.
+class CaseTable;
+Support read_support(const CaseTable& table);
+Damper read_damper(const CaseTable& table);
+
 void apply_override(toml::table& root, const Override& change, const std::string& path);
 
 /// One table. A getter without a fallback fails if its key is missing.
@@ -24,6 +32,7 @@ class CaseTable {
   static std::vector<CaseTable> all(const toml::table& root, std::string_view name, const std::string& path);
 
   [[nodiscard]] bool has(std::string_view key) const { return table_->contains(key); }
+  [[nodiscard]] bool is_list(std::string_view key) const { return (*table_)[key].is_array(); }
   /// "case.toml:12", for the key or else for the table.
   [[nodiscard]] std::string origin(std::string_view key = {}) const;
   [[noreturn]] void fail(std::string_view key, std::string_view cause) const;
@@ -50,6 +59,9 @@ class CaseTable {
   /// A number or rows of [hz, value]. 0 if the key is missing.
   [[nodiscard]] FrequencyTable over_frequency(std::string_view key) const;
   [[nodiscard]] std::array<FrequencyTable, 3> along_axes(std::string_view key) const;
+  /// One number or table for all of `count` directions, or a list with one of either for each. 0 if the key
+  /// is missing.
+  [[nodiscard]] std::vector<FrequencyTable> for_directions(std::string_view key, std::size_t count) const;
 
  private:
   [[nodiscard]] const toml::node& at(std::string_view key) const;

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "bloch/unit_cell.hpp"
+#include "io/tables/measured_verdicts.hpp"
 #include "io/text/output_file.hpp"
 
 namespace isotrope {
@@ -36,15 +37,14 @@ class CsvRow {
     text("parameter", parameter ? parameter->key : "");
     number("parameter_value", parameter ? parameter->value : std::optional<double>());
     number("format_version", format_version);
-    header_.back() = cells_.back() = '\n';
   }
-  [[nodiscard]] const std::string& header() const { return header_; }
-  [[nodiscard]] const std::string& cells() const { return cells_; }
+  [[nodiscard]] std::string header() const { return header_.substr(1) + '\n'; }
+  [[nodiscard]] std::string cells() const { return cells_.substr(1) + '\n'; }
 
  private:
   void add(std::string_view column, std::string_view cell) {
-    header_.append(column).push_back(',');
-    cells_.append(cell).push_back(',');
+    header_.append(",").append(column);
+    cells_.append(",").append(cell);
   }
 
   std::string header_;
@@ -101,6 +101,9 @@ CsvRow response_row(const ResponsePoint& point, std::size_t transfers,
     row.complex(fmt::format("transfer_{}", k + 1), "_m_per_n",
                 k < point.transfer.size() ? point.transfer[k] : std::optional<Complex>());
   }
+  row.complex("sensor_receptance", "_m_per_n", point.sensor_receptance);
+  row.number("sensor_receptance_m_per_n",
+             point.sensor_receptance ? std::abs(*point.sensor_receptance) : std::optional<double>());
   row.number("residual", point.residual);
   row.flag("converged", point.converged);
   row.finish(parameter);
@@ -112,7 +115,22 @@ CsvRow band_row(const ThirdOctave& band, const std::optional<Parameter>& paramet
   row.number("hz", band.hz);
   row.number("vertical_decay_rate_db_per_m", band.vertical_decay_rate_db_per_m);
   row.number("lateral_decay_rate_db_per_m", band.lateral_decay_rate_db_per_m);
+  row.number("vertical_limit_db_per_m", band.vertical_limit_db_per_m);
+  row.text("vertical_verdict", band.vertical_verdict ? name_of(*band.vertical_verdict) : "");
+  row.number("lateral_limit_db_per_m", band.lateral_limit_db_per_m);
+  row.text("lateral_verdict", band.lateral_verdict ? name_of(*band.lateral_verdict) : "");
   row.finish(parameter);
+  return row;
+}
+
+CsvRow measured_band_row(const std::string& label, const MeasuredBand& band) {
+  CsvRow row;
+  row.text("curve", label);
+  row.number("hz", band.hz);
+  row.number("decay_rate_db_per_m", band.db_per_m);
+  row.number("limit_db_per_m", band.limit_db_per_m);
+  row.text("verdict", band.verdict ? name_of(*band.verdict) : "");
+  row.number("format_version", format_version);
   return row;
 }
 
@@ -158,6 +176,16 @@ void write_third_octaves_csv(const std::filesystem::path& path, std::span<const 
   file.write(band_row({}, {}).header());
   for (const ResponseRun& run : runs) {
     for (const auto& band : run.third_octaves) file.write(band_row(band, run.parameter).cells());
+  }
+  file.commit();
+}
+
+void write_measured_bands_csv(const std::filesystem::path& path, std::span<const MeasuredCurve> curves) {
+  OutputFile file(path);
+  file.write(measured_band_row("", {}).header());
+  for (const MeasuredCurve& curve : curves) {
+    for (const auto& band : measured_verdicts(curve))
+      file.write(measured_band_row(curve.label, band).cells());
   }
   file.commit();
 }

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <span>
 
+#include "io/tables/measured.hpp"
 #include "waves/runs.hpp"
 
 namespace isotrope {
@@ -20,5 +21,8 @@ void write_response_csv(const std::filesystem::path& path, std::span<const Respo
 
 /// One row for each third-octave band.
 void write_third_octaves_csv(const std::filesystem::path& path, std::span<const ResponseRun> runs);
+
+/// The verdicts of those curves that have any.
+void write_measured_bands_csv(const std::filesystem::path& path, std::span<const MeasuredCurve> curves);
 
 }  // namespace isotrope

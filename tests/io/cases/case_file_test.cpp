@@ -87,8 +87,8 @@ TEST_F(CaseFile, OverridesChangeNumbersAndAddOptionalOnes) {
   EXPECT_EQ(model.extrusion->slices, 12);
   EXPECT_FALSE(model.supports[0].sleeper);
   EXPECT_EQ(model.supports[1].sleeper->mass, 99);
-  EXPECT_EQ(model.supports[0].loss_factor.rows[0].second, 0.2);
-  EXPECT_EQ(model.supports[1].loss_factor.rows[0].second, 0.5);
+  EXPECT_EQ(model.supports[0].loss_factor.along[1].rows[0].second, 0.2);
+  EXPECT_EQ(model.supports[1].loss_factor.along[1].rows[0].second, 0.5);
   EXPECT_THAT(model.supports[0].stiffness[1].rows, ElementsAre(std::pair(0.0, 5.0)));
   for (const auto& [key, naming] :
        std::vector<std::pair<std::string, std::string>>{{"rail.yuong", "did you mean \"young\"?"},
@@ -98,6 +98,63 @@ TEST_F(CaseFile, OverridesChangeNumbersAndAddOptionalOnes) {
                                                         {"rail.young.x", "leave out .x"}}) {
     const Override change{key, 1};
     EXPECT_THAT(message([&] { parsed(rail, {change}); }), HasSubstr(naming));
+  }
+}
+
+const std::string all_parts = R"([[support]]
+length = 0.1
+stiffness = [1, 2, 3]
+loss_factor = [[100, 0.1], [200, 0.2], [300, 0.3]]
+damping_per_metre = [4, 5, 6]
+roll_stiffness = 7
+sleeper_length = 2.5
+sleeper_section = [0.25, 0.2]
+other_rail = "out of phase"
+ballast_stiffness = [1, 2, 3]
+ballast_loss_factor = [1, [[100, 2], [200, 3]], 4]
+under_sleeper_stiffness = [7, 8, 9]
+[[damper]]
+mass = 10
+hz = 800
+length = 0.1
+[sweep])";
+
+TEST_F(CaseFile, PartsAreReadAndEachOfTheirNumbersCanBeNamed) {
+  const std::string text = replaced(rail, "[sweep]", all_parts);
+  const RailModel model = *parsed(text, {{"support.3.loss_factor.x", 0.5},
+                                         {"support.1.damping.y", 3},
+                                         {"support.sleeper_section.height", 0.1},
+                                         {"support.under_sleeper_loss_factor", 0.3},
+                                         {"damper.hz.x", 500},
+                                         {"damper.loss_factor.y", 0.35}})
+                               .rail;
+  const Support& pad = model.supports.at(2);
+  EXPECT_EQ(pad.loss_factor.along[0], 0.5);
+  EXPECT_EQ(pad.loss_factor.along[2].at(200), 0.2);
+  EXPECT_EQ(pad.roll->loss_factor.at(300), 0.3);
+  EXPECT_TRUE(pad.damping_per_metre);
+  EXPECT_THAT(model.supports[0].damping, ElementsAre(0, 3, 0));
+  EXPECT_DOUBLE_EQ(pad.sleeper->mass, 75);
+  EXPECT_EQ(pad.sleeper->beam->other_rail, OtherRail::out_of_phase);
+  EXPECT_EQ(pad.sleeper->ballast_loss_factor.along[1].at(150), 2.5);
+  EXPECT_EQ(pad.sleeper->under_loss_factor.along[2], 0.3);
+  EXPECT_FALSE(model.supports[1].sleeper->beam);
+  EXPECT_THAT(model.dampers.at(0).hz, ElementsAre(500, 800));
+  EXPECT_THAT(model.dampers[0].loss_factor, ElementsAre(0, 0.35));
+
+  for (const auto& [from, to, naming] : std::vector<std::array<std::string, 3>>{
+           {"hz = 800", "hz = [1, 2, 3]", "hz must be a list of 2"},
+           {"hz = 800", "hz = [1, -2]", "hz is -2"},
+           {"[1, [[100, 2], [200, 3]], 4]", "[1, 2]", "a list of three"},
+           {"roll_stiffness = 7", "damping = [1, 2, 3]", "not both"},
+           {"roll_stiffness", "roll_loss_factor", "goes with roll_stiffness"},
+           {"sleeper_length = 2.5", "sleeper_length = 1.25", "the whole sleeper"},
+           {"sleeper_length = 2.5", "sleeper_mass = 150", "goes with sleeper_length"},
+           {"roll_stiffness = 7", "gauge = 1435", "in metres"},
+           {"roll_stiffness = 7", "sleeper_mass = 1\nsleeper_density = 1", "not both"},
+           {"210e9", "[[100, 1e9], [200, 0]]", "young must be positive"}}) {
+    const std::string spoiled = replaced(text, from, to);
+    EXPECT_THAT(message([&] { require_valid(*parsed(spoiled).rail); }), HasSubstr(naming));
   }
 }
 
