@@ -31,7 +31,8 @@ std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own)
   all.insert(all.end(), {{"--vary KEY=V1,V2,...", &vary_,
                           "Run for each value of a number in the case, such as support.stiffness.y"},
                          {"--measured FILE", &measured_files_,
-                          "A CSV file of measured values to lay over the report's plots"},
+                          fits_ ? "A file of measured decay rates or receptances. May be repeated"
+                                : "A CSV file of measured values to lay over the report's plots"},
                          {"--tolerance T", &tolerance_,
                           "The relative error that λ or a receptance may have. A larger one is quicker"},
                          solver_.argument(),
@@ -42,7 +43,7 @@ std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own)
 
 void CaseCommand::open(Context& context) {
   if (group_size_.value_or(1) < 1) throw InputError("--group-size must be 1 or more");
-  if (!measured_files_.empty() && folder_name_.empty())
+  if (!measured_files_.empty() && folder_name_.empty() && !fits_)
     throw InputError("--measured needs -o DIR, for the report");
   if (resume_ && folder_name_.empty()) throw InputError("--resume needs -o DIR");
   const Cell cell = context.reading([&] { return Cell::read(case_, context.comm); });
@@ -99,6 +100,14 @@ Json& add_item(Outcome& outcome, const char* list, Json fields, const std::optio
   if (parameter) fields["parameter"] = {{"key", parameter->key}, {"value", parameter->value}};
   outcome.json[list].push_back(std::move(fields));
   return outcome.json[list].back();
+}
+
+void add_findings(Outcome& outcome, const Status& status, Json fields,
+                  const std::optional<Parameter>& parameter) {
+  if (parameter)
+    add_item(outcome, "runs", std::move(fields), parameter)["converged"] = status.converged;
+  else
+    outcome.json.update(fields);
 }
 
 Json& add_point(Outcome& outcome, const Status& status, double hz,

@@ -21,6 +21,10 @@ class CaseCommand : public Command {
   [[nodiscard]] bool distributed() const override { return true; }
 
  protected:
+  /// `fits` says that measured values are of use without a report.
+  explicit CaseCommand(double tolerance = SweepOptions().tolerance, bool fits = false)
+      : tolerance_(tolerance), fits_(fits) {}
+
   /// `own` with the shared options around them.
   std::vector<Argument> with_shared(const std::vector<Argument>& own);
 
@@ -58,7 +62,8 @@ class CaseCommand : public Command {
   std::string case_, folder_name_, vary_;
   std::vector<std::string> measured_files_;
   bool resume_ = false;
-  double tolerance_ = SweepOptions().tolerance;
+  double tolerance_;
+  bool fits_;
   std::optional<int> group_size_;
   SolverChoice solver_;
   Progress progress_;
@@ -77,7 +82,11 @@ void add_run(Outcome& outcome, const Status& status, const Effort& effort,
 /// Appends the fields, with the parameter if there is one, to a list in the outcome's JSON.
 Json& add_item(Outcome& outcome, const char* list, Json fields, const std::optional<Parameter>& parameter);
 
-/// The same for the fields that every point has.
+/// What a run has once: at the top of the JSON, or in a study as an item of its list "runs".
+void add_findings(Outcome& outcome, const Status& status, Json fields,
+                  const std::optional<Parameter>& parameter);
+
+/// The same as `add_item`, for the fields that every point has.
 Json& add_point(Outcome& outcome, const Status& status, double hz, const std::optional<Parameter>& parameter);
 
 inline Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }

@@ -65,6 +65,12 @@ Model::Model(UnitCell cell, const Comm& comm, const Model* earlier) : cell_(std:
                 : std::make_shared<BlochOperator>(std::move(terms), cell_.left, cell_.right, comm);
 }
 
+Model Model::with_weights(std::vector<Weight> weights) const {
+  Model other = *this;
+  for (std::size_t k = 0; CellTerm & term : other.cell_.terms) term.weight = std::move(weights.at(k++));
+  return other;
+}
+
 ComplexVector Model::weights(double hz) const {
   return for_each_term<Complex>(cell_, [&](const Weight& weight) { return weight.at(hz); });
 }

@@ -35,6 +35,9 @@ class Model {
   /// `earlier`, the two models share one Bloch operator, and with it the ordering.
   Model(UnitCell cell, const Comm& comm, const Model* earlier = nullptr);
 
+  /// The same matrices with other weights, one for each term.
+  [[nodiscard]] Model with_weights(std::vector<Weight> weights) const;
+
   [[nodiscard]] const BlochOperator& bloch() const { return *bloch_; }
   [[nodiscard]] const Comm& comm() const { return bloch_->comm(); }
   /// The cell without its matrices' entries.

@@ -5,6 +5,7 @@
 #include <complex>
 #include <functional>
 #include <numbers>
+#include <tuple>
 #include <vector>
 
 #include "core/element_list.hpp"
@@ -60,6 +61,13 @@ struct Geometry {
   std::vector<Attachment> attachments;
 };
 
+/// The force in a spring is the weight of its term times its compression.
+struct SpringGauge {
+  int term = 0;
+  /// Σ factor·u(row, bay), or empty if there is no such spring.
+  std::vector<std::tuple<Row, int, double>> compression = {};
+};
+
 /// The dynamic stiffness is Z(f) = Σ weight(f)·matrix. The matrices' entries are shared among the ranks;
 /// all else is the same on each.
 struct UnitCell {
@@ -74,6 +82,8 @@ struct UnitCell {
   Geometry geometry;
   /// In metres, or 0 if the model does not say. The positions of a track decay rate count in it.
   double sleeper_spacing = 0;
+  /// A rail's first pad.
+  SpringGauge pad = {};
 };
 
 }  // namespace isotrope

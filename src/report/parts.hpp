@@ -32,6 +32,9 @@ std::string wave_figures(const Report& report);
 std::string shape_figures(const Report& report);
 std::string receptance_figures(const Report& report);
 std::string decay_rate_figures(const Report& report);
+std::string moving_load_figures(const Report& report);
+std::string rolling_figures(const Report& report);
+std::string fit_figures(const Report& report);
 
 /// report.css and report.js.
 extern const std::string_view report_style;

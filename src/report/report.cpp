@@ -22,12 +22,16 @@ struct Totals {
   std::vector<std::string> failures;
   std::vector<std::string> warnings;
 
-  template <class Run>
-  void add(const Run& run) {
+  void add_status(const Status& run) {
     converged = converged && run.converged;
     for (const std::string& warning : run.warnings) {
       if (std::ranges::find(warnings, warning) == warnings.end()) warnings.push_back(warning);
     }
+  }
+
+  template <class Run>
+  void add(const Run& run) {
+    add_status(run);
     unknowns = std::max(unknowns, run.unknowns);
     for (const auto& point : run.points) {
       hz.insert(point.hz);
@@ -50,7 +54,9 @@ Totals add_up(const Report& report) {
         totals.response_residual = std::max(totals.response_residual.value_or(0), point.residual);
     }
   }
-
+  for (const MovingLoadRun& run : report.moving_loads) totals.add(run);
+  for (const RollingRun& run : report.rollings) totals.add(run);
+  for (const FitRun& run : report.fits) totals.add_status(run);
   return totals;
 }
 
@@ -117,6 +123,9 @@ std::string report_html(const Report& report) {
   };
   add("response", "Response to a point force", receptance_figures(report));
   add("decay-rates", "Track decay rate", decay_rate_figures(report));
+  add("fit", "Fit to the measurements", fit_figures(report));
+  add("moving-load", "Under a train", moving_load_figures(report));
+  add("rolling", "A wheel on a rough rail", rolling_figures(report));
   add("waves", "Waves", wave_figures(report));
   add("shapes", "Deformation of the section", shape_figures(report));
 

@@ -5,6 +5,7 @@
 
 #include "bloch/unit_cell.hpp"
 #include "io/tables/measured.hpp"
+#include "isotrope/track/results.hpp"
 #include "waves/runs.hpp"
 
 namespace isotrope {
@@ -24,6 +25,9 @@ struct Report {
   std::string force;
 
   std::vector<MeasuredCurve> measured;
+  std::span<const MovingLoadRun> moving_loads = {};
+  std::span<const RollingRun> rollings = {};
+  std::span<const FitRun> fits = {};
 };
 
 std::string report_html(const Report& report);

@@ -16,10 +16,13 @@ void Analysis::State::drop_solvers(const void* except) {
   if (except != &reduced) reduced.drop();
   if (except != &full) full.drop();
   if (except != &responses) responses.drop();
+  if (except != &moving) moving.drop();
+  if (except != &rolling) rolling.drop();
 }
 
 int Analysis::State::factorizations() const {
-  return reduced.factorizations() + full.factorizations() + responses.factorizations();
+  return reduced.factorizations() + full.factorizations() + responses.factorizations() +
+         moving.factorizations() + rolling.factorizations();
 }
 
 Effort Analysis::State::begin(const std::vector<double>& hz, const RunOptions& options, bool shared) {

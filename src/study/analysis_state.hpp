@@ -6,7 +6,9 @@
 #include "study/distributed_cell.hpp"
 #include "study/frequency_run.hpp"
 #include "study/kept_solver.hpp"
+#include "track/moving_force.hpp"
 #include "track/responses.hpp"
+#include "track/rolling.hpp"
 #include "waves/reduced_dispersion.hpp"
 
 namespace isotrope {
@@ -34,6 +36,8 @@ struct Analysis::State {
   KeptSolver<ReducedDispersion> reduced;
   KeptSolver<FullDispersion> full;
   KeptSolver<Responses> responses;
+  KeptSolver<MovingForce> moving;
+  KeptSolver<RollingWheel> rolling;
 
  private:
   void drop_solvers(const void* except = nullptr);

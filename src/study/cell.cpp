@@ -3,6 +3,8 @@
 
 #include <fmt/core.h>
 
+#include "io/cases/case_values.hpp"
+#include "isotrope/io/files.hpp"
 #include "sparse/share.hpp"
 #include "study/cell_source.hpp"
 
@@ -61,6 +63,12 @@ Cell Cell::with(const Parameter& parameter) const {
   std::vector<Override> overrides = source_->overrides;
   overrides.push_back({parameter.key, parameter.value});
   return Cell(std::make_shared<CellSource>(source_of(source_->text, source_->description.path, overrides)));
+}
+
+void Cell::write(const std::filesystem::path& case_file) const {
+  if (source_->matrices) throw InputError("a cell of matrices has no case to write");
+  write_file(case_file,
+             rewritten_case(source_->text, source_->description.path, source_->overrides, case_file));
 }
 
 const std::vector<double>& Cell::hz() const { return source_->description.hz; }

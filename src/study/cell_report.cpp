@@ -21,6 +21,9 @@ std::string CellReport::html(const Results& results, const UnitCell* loaded) con
   report.cell = loaded;
   report.sweeps = results.sweeps;
   report.responses = results.responses;
+  report.moving_loads = results.moving_loads;
+  report.rollings = results.rollings;
+  report.fits = results.fits;
   if (!results.responses.empty()) report.force = results.responses.back().force;
   return report_html(report);
 }

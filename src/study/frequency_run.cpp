@@ -7,6 +7,7 @@
 
 #include "core/failure.hpp"
 #include "study/checkpoint.hpp"
+#include "track/moving_load.hpp"
 
 namespace isotrope {
 namespace {
@@ -57,25 +58,6 @@ Status status_of(const std::vector<Point>& points) {
   if (count > most)
     status.warnings.push_back(fmt::format("and likewise at {} more frequencies", count - most));
   return status;
-}
-
-/// Collective. `thrown` is what the progress has thrown on the root, if anything.
-void throw_if_cancelled(const std::exception_ptr& thrown, const Comm& world) {
-  if (!world.any(thrown != nullptr)) return;
-  std::string cause = "the run was cancelled";
-  if (!thrown) {
-    world.broadcast(cause);
-    throw Cancelled(cause);
-  }
-  try {
-    std::rethrow_exception(thrown);
-  } catch (const std::exception& error) {
-    world.broadcast(cause = error.what());
-    std::throw_with_nested(Cancelled(cause));
-  } catch (...) {
-    world.broadcast(cause);
-    throw;
-  }
 }
 
 /// The root's side of a run: the points so far, the checkpoint and the progress. No call communicates.
@@ -213,6 +195,24 @@ FinishedRun<Point> gathered(const Collector<Point>& collector, const Comm& world
 
 }  // namespace
 
+void throw_if_cancelled(const std::exception_ptr& thrown, const Comm& world) {
+  if (!world.any(thrown != nullptr)) return;
+  std::string cause = "the run was cancelled";
+  if (!thrown) {
+    world.broadcast(cause);
+    throw Cancelled(cause);
+  }
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const std::exception& error) {
+    world.broadcast(cause = error.what());
+    std::throw_with_nested(Cancelled(cause));
+  } catch (...) {
+    world.broadcast(cause);
+    throw;
+  }
+}
+
 template <class Point>
 FinishedRun<Point> run_over_frequency(const FrequencyRun<Point>& run, const Groups& groups) {
   const Comm& world = groups.world();
@@ -233,6 +233,10 @@ FinishedRun<Point> run_over_frequency(const FrequencyRun<Point>& run, const Grou
 }
 
 template FinishedRun<SweepPoint> run_over_frequency(const FrequencyRun<SweepPoint>&, const Groups&);
+template FinishedRun<SteadyPoint> run_over_frequency(const FrequencyRun<SteadyPoint>&, const Groups&);
+template FinishedRun<MovingPoint> run_over_frequency(const FrequencyRun<MovingPoint>&, const Groups&);
+template FinishedRun<RollingPoint> run_over_frequency(const FrequencyRun<RollingPoint>&, const Groups&);
+template FinishedRun<RollingBand> run_over_frequency(const FrequencyRun<RollingBand>&, const Groups&);
 template FinishedRun<ResponsePoint> run_over_frequency(const FrequencyRun<ResponsePoint>&, const Groups&);
 
 }  // namespace isotrope

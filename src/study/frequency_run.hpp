@@ -47,6 +47,9 @@ struct FinishedRun : Status {
   std::vector<Point> points;
 };
 
+/// Collective. `thrown` is what the progress has thrown on the root, if anything.
+void throw_if_cancelled(const std::exception_ptr& thrown, const Comm& world);
+
 /// Collective on the world. For each type of point that `encode` knows.
 template <class Point>
 FinishedRun<Point> run_over_frequency(const FrequencyRun<Point>& run, const Groups& groups);

@@ -1,8 +1,9 @@
-/// A sweep and a response each have their tables, and share the report. So that either can write the report
-/// with the other's part in it, what the tables show is also kept in the store, with the hash of its cell.
+/// Each kind of run has its tables, and all share the report. So that any can write the report
+/// with the others' parts in it, what the tables show is also kept in the store, with the hash of its cell.
 #include "isotrope/study/output_folder.hpp"
 
 #include "io/tables/measured_verdicts.hpp"
+#include "io/tables/train_tables.hpp"
 #include "io/tables/wave_tables.hpp"
 #include "io/text/output_file.hpp"
 #include "study/analysis_state.hpp"
@@ -18,6 +19,7 @@ namespace {
 constexpr const char* store_folder = "checkpoint";
 constexpr const char* sweeps_record = "checkpoint/sweeps.cbor";
 constexpr const char* responses_record = "checkpoint/responses.cbor";
+constexpr const char* train_record = "checkpoint/train.cbor";
 
 /// One that is missing or damaged is of no cell.
 Published read_published(const std::filesystem::path& file) {
@@ -98,6 +100,20 @@ void write_responses(FolderWriter& writer, const std::string& cell, const std::v
   writer.store(responses_record, {cell, false, {.responses = runs}});
 }
 
+/// The train studies and fits share a record. Afterwards `results` has the earlier ones of this cell too.
+void write_train(FolderWriter& writer, const std::string& cell, Results& results, Published earlier) {
+  const auto tables = train_tables(results);
+  for (const auto& table : tables)
+    writer.write(table.first.c_str(), [&](const auto& file) { write_file(file, table.second); });
+  if (earlier.cell == cell) {
+    if (results.moving_loads.empty()) results.moving_loads = std::move(earlier.results.moving_loads);
+    if (results.rollings.empty()) results.rollings = std::move(earlier.results.rollings);
+    if (results.fits.empty()) results.fits = std::move(earlier.results.fits);
+  }
+  if (!tables.empty())
+    writer.store(train_record, {cell, false, {{}, {}, results.moving_loads, results.rollings, results.fits}});
+}
+
 }  // namespace
 
 struct OutputFolder::Held {
@@ -129,7 +145,10 @@ Results OutputFolder::earlier(const Analysis& analysis) const {
     Published published = read_published(held_->path / name);
     return published.cell == cell ? std::move(published.results) : Results();
   };
-  return {stored(sweeps_record).sweeps, stored(responses_record).responses};
+  Results results = stored(train_record);
+  results.sweeps = stored(sweeps_record).sweeps;
+  results.responses = stored(responses_record).responses;
+  return results;
 }
 
 WrittenFiles OutputFolder::write(const Analysis& analysis, Results results) const {
@@ -143,6 +162,7 @@ WrittenFiles OutputFolder::write(const Analysis& analysis, Results results) cons
   if (const auto& curves = held_->report.measured(); std::ranges::any_of(curves, has_verdicts))
     writer.write("measured-third-octaves.csv",
                  [&](const auto& file) { write_measured_bands_csv(file, curves); });
+  write_train(writer, cell, results, read_published(held_->path / train_record));
 
   if (results.sweeps.empty() && sweeps.cell == cell) results.sweeps = std::move(sweeps.results.sweeps);
   if (results.responses.empty() && responses.cell == cell)

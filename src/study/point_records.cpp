@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "isotrope/core/errors.hpp"
+#include "study/train_fields.hpp"
 
 namespace isotrope {
 namespace {
@@ -89,6 +90,9 @@ void fields(Published& published, const auto& field) {
   field("incidental", published.incidental);
   field("sweeps", published.results.sweeps);
   field("responses", published.results.responses);
+  field("moving_loads", published.results.moving_loads);
+  field("rollings", published.results.rollings);
+  field("fits", published.results.fits);
 }
 
 template <class T>
@@ -194,6 +198,14 @@ Published decode_published(const std::string& bytes) {
 
 template std::string encode(const Numbered<SweepPoint>&);
 template std::string encode(const Numbered<ResponsePoint>&);
+template std::string encode(const Numbered<SteadyPoint>&);
+template std::string encode(const Numbered<MovingPoint>&);
+template std::string encode(const Numbered<RollingPoint>&);
+template std::string encode(const Numbered<RollingBand>&);
+template Numbered<SteadyPoint> decode(const std::string&);
+template Numbered<MovingPoint> decode(const std::string&);
+template Numbered<RollingPoint> decode(const std::string&);
+template Numbered<RollingBand> decode(const std::string&);
 template Numbered<SweepPoint> decode(const std::string&);
 template Numbered<ResponsePoint> decode(const std::string&);
 

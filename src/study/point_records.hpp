@@ -11,7 +11,7 @@ namespace isotrope {
 /// Of the records alone. The files around them have `store_version`.
 inline constexpr int record_version = 1;
 
-/// For SweepPoint and ResponsePoint. Each comes with its position among the run's frequencies.
+/// For the points of each kind of run. Each comes with its position among the run's frequencies.
 template <class Point>
 using Numbered = std::vector<std::pair<Index, Point>>;
 

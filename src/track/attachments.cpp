@@ -111,10 +111,29 @@ std::vector<RailSeat> add_sleepers(UnitCell& cell, const Support& support, const
   return below;
 }
 
+/// The vertical springs of the first seat, with their part in the bay before if they lie across its end.
+SpringGauge first_pad(const Seats& seats, const std::vector<RailSeat>& below) {
+  SpringGauge gauge{.term = 1};
+  const auto add = [&](std::size_t k, int bay) {
+    const WinklerFoundation& bed = seats.all()[k].bed;
+    for (const auto& [node, share] : bed.shares)
+      gauge.compression.emplace_back(3 * node + 1, bay, -share / seats.area());
+    if (const Row sleeper = below[k].translation[1]; sleeper >= 0)
+      gauge.compression.emplace_back(sleeper, bay, bed.area / seats.area());
+  };
+  add(0, 0);
+  if (seats.across_the_end() && below.size() > 1) add(below.size() - 1, -1);
+  return gauge;
+}
+
 std::vector<CellTerm> support_terms(UnitCell& cell, const Mesh& bay, const Support& support,
                                     const Seats& seats) {
   std::vector<CellTerm> of_sleepers;
   const std::vector<RailSeat> below = add_sleepers(cell, support, seats, of_sleepers);
+  if (cell.pad.compression.empty()) {
+    cell.pad = first_pad(seats, below);
+    cell.pad.term += static_cast<int>(cell.terms.size());
+  }
   std::vector<CellTerm> terms;
   for (int d = 0; d < 3; ++d) {
     const auto springs = [stiffness = support.stiffness[d], loss_factor = support.loss_factor.along[d],

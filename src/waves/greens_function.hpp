@@ -24,6 +24,10 @@ class GreensFunction {
 
   /// The inputs at both faces of a bay, with a column for each load.
   [[nodiscard]] ComplexMatrix inputs(std::int64_t bay);
+  /// What the structure on one side of bay 0 gives back for an input.
+  [[nodiscard]] const ComplexMatrix& reflection(bool ahead) const {
+    return (ahead ? ahead_ : behind_).reflection;
+  }
   /// Everything has died away within 2 to this power bays.
   [[nodiscard]] int doublings() const { return doublings_; }
 

@@ -25,7 +25,7 @@ class OutputFolder {
   [[nodiscard]] std::filesystem::path checkpoint(std::size_t run = 0) const;
   /// What was last written here of each kind, if that was for this very cell.
   [[nodiscard]] Results earlier(const Analysis& analysis) const;
-  /// Writes the tables of these results, and a report that also shows the earlier ones of the other kind.
+  /// Writes the tables of these results, and a report that also shows the earlier ones of the other kinds.
   WrittenFiles write(const Analysis& analysis, Results results) const;
 
  private:

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "io/cases/case_table.hpp"
+#include "io/cases/case_train.hpp"
 #include "io/text/text_reader.hpp"
 
 namespace isotrope {
@@ -228,8 +229,9 @@ Case case_of(const std::string& text, const std::string& path, const std::vector
   if (sweep[0].has("pairs")) description.pairs = sweep[0].whole("pairs", 1, most_pairs);
   for (const auto& table : CaseTable::all(root, "response", path))
     description.force = read_force(table, description);
+  for (const auto& table : CaseTable::all(root, "train", path)) description.train = read_train(table);
   for (const auto& [key, node] : root) {
-    if (key == "sweep" || node.is_value()) continue;
+    if (key == "sweep" || key == "train" || node.is_value()) continue;
     add_settings(
         (key == "response" ? description.response_settings : description.model_settings).add(key.str()),
         node);

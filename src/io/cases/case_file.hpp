@@ -8,6 +8,7 @@
 
 #include "sparse/digest.hpp"
 #include "track/rail_model.hpp"
+#include "track/train.hpp"
 
 namespace isotrope {
 
@@ -63,9 +64,11 @@ struct Case {
   std::optional<RailModel> rail;
   /// The path of a rail's mesh or section.
   std::string mesh;
-  /// Of every key and value in [response], and in all other tables but [sweep]. The files are not in them.
+  /// Of every key and value in [response], and in all other tables but [sweep] and [train]. The files are not
+  /// in them.
   Digest response_settings;
   Digest model_settings;
+  std::optional<Train> train = {};
 };
 
 /// A number that replaces the file's, or stands in for one that it leaves out. Keys look like rail.young,

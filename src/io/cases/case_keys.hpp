@@ -59,6 +59,10 @@ inline const std::map<std::string, CaseKeys, std::less<>>& case_tables() {
          "gauge"},
         {"surface", "other_rail"}}},
       {"damper", {true, {"mass", "hz", "loss_factor", "length", "centre"}, {"surface"}}},
+      {"train",
+       {false,
+        {"speed", "wheel_load", "unsprung_mass", "contact_stiffness", "wheel_radius"},
+        {"axles", "roughness"}}},
       {"sweep", {false, {"start_hz", "stop_hz", "points", "pairs"}, {"spacing", "hz"}}},
       {"response", {false, {"at", "row", "sensor", "sleeper_spacing"}, {"direction"}}}};
   return all;

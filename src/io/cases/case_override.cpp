@@ -21,7 +21,8 @@ Names components(std::string_view table, std::string_view key) {
   if (key == "rayleigh") return {"alpha", "beta"};
   if (key == "sleeper_section") return {"width", "height"};
   if (table == "damper") return may_be_one_for_all(table, key) ? Names{"x", "y"} : Names{};
-  const bool springs = key.find("stiffness") != std::string_view::npos && !key.starts_with("roll");
+  const bool springs =
+      key.find("stiffness") != std::string_view::npos && !key.starts_with("roll") && table != "train";
   return springs || may_be_one_for_all(table, key) || key.starts_with("damping") || key == "at" ||
                  key == "sensor"
              ? Names{"x", "y", "z"}

@@ -1,5 +1,6 @@
 #include "io/tables/measured_verdicts.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "io/text/text_reader.hpp"
@@ -17,15 +18,21 @@ std::optional<Direction> direction_named(const std::string& label) {
   return across ? Direction::x : Direction::y;
 }
 
-std::vector<MeasuredBand> measured_verdicts(const MeasuredCurve& curve) {
+bool is_in_third_octaves(const MeasuredCurve& curve) {
   // Nominal centres, and those of the base-two series, lie within this part of the exact ones.
   constexpr double off_centre = 0.02;
+  return std::ranges::all_of(curve.values, [](const std::pair<double, double>& value) {
+    return std::abs(value.first / FrequencyBand::holding(value.first).hz_at(0.5) - 1) <= off_centre;
+  });
+}
+
+std::vector<MeasuredBand> measured_verdicts(const MeasuredCurve& curve) {
   const std::optional<Direction> direction = direction_named(curve.label);
-  if (curve.quantity != MeasuredCurve::Quantity::decay_rate || !direction) return {};
+  if (curve.quantity != MeasuredCurve::Quantity::decay_rate || !direction || !is_in_third_octaves(curve))
+    return {};
   std::vector<MeasuredBand> bands;
   for (const auto& [hz, rate] : curve.values) {
     const FrequencyBand band = FrequencyBand::holding(hz);
-    if (std::abs(hz / band.hz_at(0.5) - 1) > off_centre) return {};
     bands.push_back({band.nominal_hz(), rate, decay_rate_limit(hz, *direction),
                      decay_rate_verdict(hz, *direction, rate, standard_sleeper_spacing)});
   }

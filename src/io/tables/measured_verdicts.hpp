@@ -18,6 +18,9 @@ struct MeasuredBand {
 /// y if the label says "vertical", x if it says "lateral", "horizontal" or "transverse", and else nothing.
 std::optional<Direction> direction_named(const std::string& label);
 
+/// Whether all its frequencies are the centres of such bands.
+bool is_in_third_octaves(const MeasuredCurve& curve);
+
 /// Empty unless the curve is a decay rate that names its direction and has its values at the centres of third
 /// octaves. The limits are not for narrow bands, whose rates do not determine a band's. The file does not
 /// give the sleeper spacing, which is taken for 0.6 m.

@@ -5,51 +5,12 @@
 #include <fmt/core.h>
 
 #include "bloch/unit_cell.hpp"
+#include "io/tables/csv_row.hpp"
 #include "io/tables/measured_verdicts.hpp"
 #include "io/text/output_file.hpp"
 
 namespace isotrope {
 namespace {
-
-constexpr int format_version = 1;
-
-/// Each cell comes with its column's name, so the header cannot drift from the rows.
-class CsvRow {
- public:
-  void number(std::string_view column, std::optional<double> value) {
-    add(column, value && std::isfinite(*value) ? fmt::format("{}", *value) : "");
-  }
-  void complex(std::string_view column, std::string_view unit, std::optional<Complex> value) {
-    number(fmt::format("{}_re{}", column, unit), value ? value->real() : std::optional<double>());
-    number(fmt::format("{}_im{}", column, unit), value ? value->imag() : std::optional<double>());
-  }
-  /// A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text.
-  void text(std::string_view column, std::string_view value) {
-    const auto first = value.find_first_not_of(" \t\r\n");
-    std::string cell =
-        first != value.npos && std::string_view("=+-@").find(value[first]) != value.npos ? "'" : "";
-    for (const char c : value) cell.append(c == '"' ? 2 : 1, c);
-    add(column, cell.find_first_of(",;\"\t\r\n") == cell.npos ? cell : '"' + cell + '"');
-  }
-  void flag(std::string_view column, bool value) { add(column, value ? "true" : "false"); }
-
-  void finish(const std::optional<Parameter>& parameter) {
-    text("parameter", parameter ? parameter->key : "");
-    number("parameter_value", parameter ? parameter->value : std::optional<double>());
-    number("format_version", format_version);
-  }
-  [[nodiscard]] std::string header() const { return header_.substr(1) + '\n'; }
-  [[nodiscard]] std::string cells() const { return cells_.substr(1) + '\n'; }
-
- private:
-  void add(std::string_view column, std::string_view cell) {
-    header_.append(",").append(column);
-    cells_.append(",").append(cell);
-  }
-
-  std::string header_;
-  std::string cells_;
-};
 
 /// `rank` counts from 1, and is 0 where there is no wave.
 CsvRow wave_row(const SweepPoint& point, std::size_t rank, const std::optional<Parameter>& parameter) {
@@ -130,7 +91,7 @@ CsvRow measured_band_row(const std::string& label, const MeasuredBand& band) {
   row.number("decay_rate_db_per_m", band.db_per_m);
   row.number("limit_db_per_m", band.limit_db_per_m);
   row.text("verdict", band.verdict ? name_of(*band.verdict) : "");
-  row.number("format_version", format_version);
+  row.number("format_version", csv_version);
   return row;
 }
 
