@@ -1,37 +1,79 @@
 #include "reduction/reduced_cell.hpp"
 
 #include "core/blocks.hpp"
+#include "core/counting.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
+namespace {
 
-ReducedCell::ReducedCell(const Projection& projection, const ComplexVector& weights)
-    : projection_(projection), force_sketch_(weighted_sum(weights, projection.force_sketches)) {
-  const Index faces = 2 * size().face;
-  const Index inner = size().interior;
+/// For an `earlier` one without an interior, this is all of the work. Nothing if its factors cannot be
+/// bordered.
+std::optional<Elimination> eliminated(const Projection& projection, const ComplexVector& weights,
+                                      const Elimination& earlier) {
+  const BasisSize& size = projection.size;
+  const Index faces = 2 * size.face;
   const Index loads = projection.loads.cols();
-  ComplexMatrix z = weighted_sum(weights, projection.terms, 0, true);
-  interior_.emplace(z.bottomRightCorner(inner, inner));
-  ComplexMatrix coupling(inner, faces + loads);
-  coupling.leftCols(faces) = z.bottomLeftCorner(inner, faces);
-  coupling.rightCols(loads) = projection.loads.bottomRows(inner);
-  coupling = interior_->forward(std::move(coupling));
-  half_solved_ = interior_->diagonal(coupling);
-  loads_ =
-      projection.loads.topRows(faces) - coupling.leftCols(faces).transpose() * half_solved_.rightCols(loads);
-  // The Schur complement is symmetric, so each panel starts at the diagonal.
-  const Index panel = faces < 400 ? 48 : 96;
-  parallel_for((faces + panel - 1) / panel, [&](Index number) {
-    const Index j = number * panel;
-    const Index width = std::min(panel, faces - j);
-    z.block(j, j, faces - j, width).noalias() -=
-        coupling.middleCols(j, faces - j).transpose() * half_solved_.middleCols(j, width);
-  });
-  stiffness_ = mirrored<Complex>(z.topLeftCorner(faces, faces));
+  const Index done = earlier.size.interior;
+  const Index added = size.interior - done;
+  const ComplexMatrix z = weighted_sum(weights, projection.terms, 0, true);
+  std::optional<SymmetricFactors> interior =
+      earlier.interior.bordered(z.bottomRightCorner(added, size.interior));
+  if (!interior) return {};
+
+  ComplexMatrix coupling(size.interior, faces + loads);
+  coupling.leftCols(faces) = z.bottomLeftCorner(size.interior, faces);
+  coupling.rightCols(loads) = projection.loads.bottomRows(size.interior);
+  const std::vector<Index> kept = BasisSize{earlier.size.face}.positions_in(size);
+  std::vector<Index> fresh = counting<Index>(faces);
+  std::erase_if(fresh, [&](Index j) { return std::ranges::binary_search(kept, j); });
+  if (done > 0) {
+    const auto old_rows = Eigen::seqN(0, done);
+    coupling(old_rows, fresh) = earlier.interior.forward(coupling(old_rows, fresh));
+    coupling(old_rows, kept) = earlier.forward.leftCols(std::ssize(kept));
+    coupling.topRightCorner(done, loads) = earlier.forward.rightCols(loads);
+  }
+  Elimination result{weights, size, *std::move(interior)};
+  result.forward = result.interior.forward(std::move(coupling), done);
+  result.half_solved = result.interior.diagonal(result.forward);
+
+  // The Schur complement of the old rows is known but for the new shapes. Then the new rows add theirs.
+  ComplexMatrix stiffness = z.topLeftCorner(faces, faces);
+  if (done > 0) {
+    stiffness = mirrored<Complex>(std::move(stiffness));
+    ComplexMatrix columns = stiffness(Eigen::all, fresh);
+    const ComplexMatrix solved = result.half_solved(Eigen::seqN(0, done), fresh);
+    parallel_ranges(fresh.empty() ? 0 : faces, 64, [&](Index start, Index length) {
+      columns.middleRows(start, length).noalias() -=
+          result.forward.block(0, start, done, length).transpose() * solved;
+    });
+    stiffness(Eigen::all, fresh) = columns;
+    stiffness(fresh, Eigen::all) = columns.transpose();
+    stiffness(kept, kept) = earlier.stiffness;
+  }
+  subtract_symmetric(stiffness, result.forward.bottomLeftCorner(added, faces),
+                     result.half_solved.bottomLeftCorner(added, faces));
+  result.stiffness = mirrored<Complex>(std::move(stiffness));
+  return result;
+}
+
+}  // namespace
+
+ReducedCell::ReducedCell(const Projection& projection, const ComplexVector& weights,
+                         const Elimination* earlier)
+    : projection_(projection), force_sketch_(weighted_sum(weights, projection.force_sketches)) {
+  std::optional<Elimination> own;
+  if (earlier != nullptr && earlier->weights == weights) own = eliminated(projection, weights, *earlier);
+  if (!own) own = eliminated(projection, weights, {});
+  elimination_ = std::make_shared<Elimination>(std::move(own).value());
+  const Index faces = 2 * size().face;
+  loads_ = projection.loads.topRows(faces) - elimination_->forward.leftCols(faces).transpose() *
+                                                 elimination_->half_solved.rightCols(projection.loads.cols());
 }
 
 ComplexMatrix ReducedCell::complete(const ComplexMatrix& faces, const ComplexMatrix& amounts) const {
-  return stacked<Complex>(faces, interior_->backward(half_solved_ * stacked<Complex>(-faces, amounts)));
+  return stacked<Complex>(
+      faces, elimination_->interior.backward(elimination_->half_solved * stacked<Complex>(-faces, amounts)));
 }
 
 std::vector<Residual> ReducedCell::residuals(const Fields& fields) const {

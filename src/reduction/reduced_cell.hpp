@@ -1,22 +1,36 @@
 /// The projected cell at one frequency, with its interior eliminated. Nothing here communicates.
 #pragma once
 
-#include <optional>
+#include <memory>
 
 #include "reduction/symmetric_factors.hpp"
 #include "reduction/trial.hpp"
 
 namespace isotrope {
 
+/// The elimination of a projected interior. It is most of the work of a frequency, and since a basis only
+/// grows, that for a later one can go on from it.
+struct Elimination {
+  ComplexVector weights;
+  BasisSize size;
+  SymmetricFactors interior;
+  /// The coupling of the interior to the faces, and its loads, through L⁻¹Pᵀ, and through D⁻¹ as well.
+  ComplexMatrix forward, half_solved;
+  ComplexMatrix stiffness;
+};
+
 class ReducedCell {
  public:
-  /// Throws SolveError if the projected interior resonates.
-  ReducedCell(const Projection& projection, const ComplexVector& weights);
+  /// Throws SolveError if the projected interior resonates. `earlier` is of the same basis before it grew,
+  /// and is used if it has these weights.
+  ReducedCell(const Projection& projection, const ComplexVector& weights,
+              const Elimination* earlier = nullptr);
 
+  [[nodiscard]] const std::shared_ptr<const Elimination>& elimination() const { return elimination_; }
   [[nodiscard]] const Projection& projection() const { return projection_; }
   [[nodiscard]] const BasisSize& size() const { return projection_.size; }
   /// Between the coordinates of the two faces, the left one first.
-  [[nodiscard]] const ComplexMatrix& stiffness() const { return stiffness_; }
+  [[nodiscard]] const ComplexMatrix& stiffness() const { return elimination_->stiffness; }
   /// What the loads of the basis come to on those faces.
   [[nodiscard]] const ComplexMatrix& loads() const { return loads_; }
 
@@ -31,10 +45,8 @@ class ReducedCell {
  private:
   const Projection& projection_;
   ComplexMatrix force_sketch_;
-  ComplexMatrix stiffness_, loads_;
-  std::optional<SymmetricFactors> interior_;
-  /// The coupling of the interior to the faces, and its loads, through all of its factors but the last.
-  ComplexMatrix half_solved_;
+  std::shared_ptr<const Elimination> elimination_;
+  ComplexMatrix loads_;
 };
 
 }  // namespace isotrope

@@ -53,6 +53,8 @@ struct ReducedModel::Work {
   std::vector<std::optional<Trial>> trials;
   /// Ascending in frequency.
   std::vector<Index> open;
+  /// Of the tasks in training, in the whole basis.
+  std::map<Index, std::shared_ptr<const Elimination>> eliminations = {};
 
   [[nodiscard]] double excess(Index task) const {
     return trials[task] ? trials[task]->worst_excess() : infinity;
@@ -101,8 +103,12 @@ void ReducedModel::attempt(Work& work, const std::vector<Index>& tasks,
   const Comm& comm = basis_.bloch().comm();
   const auto solve_one = [&](Index task, const Window* window) {
     Trial trial = work.solver(task, [&](const ComplexVector& weights) {
-      return window != nullptr ? ReducedCell(window->projection(), split(weights))
-                               : ReducedCell(basis_.projection(), split(weights));
+      if (window != nullptr) return ReducedCell(window->projection(), split(weights));
+      const auto kept = work.eliminations.find(task);
+      if (kept == work.eliminations.end()) return ReducedCell(basis_.projection(), split(weights));
+      ReducedCell cell(basis_.projection(), split(weights), kept->second.get());
+      kept->second = cell.elimination();
+      return cell;
     });
     trial.weights = split(work.model.weights(work.hz[task]));
     trial.size = basis_.size();
@@ -226,6 +232,13 @@ void ReducedModel::train(Work& work, std::vector<Index> open, double aim) {
   for (std::vector<double> history; !open.empty() && history.size() < most_rounds;) {
     std::ranges::stable_sort(open, std::greater(), [&](Index task) { return last[task]; });
     const std::vector<Index> turn(open.begin(), open.begin() + std::min(tasks_at_once(), std::ssize(open)));
+    // Each takes as much memory as a few terms of the projection.
+    constexpr std::size_t most_eliminations = 8;
+    std::erase_if(work.eliminations,
+                  [&](const auto& kept) { return std::ranges::count(open, kept.first) == 0; });
+    for (const Index task : turn) {
+      if (work.eliminations.size() < most_eliminations) work.eliminations.try_emplace(task);
+    }
     attempt(work, turn, {});
     for (const Index task : turn) last[task] = work.excess(task);
     const bool all_pass = std::ranges::all_of(turn, [&](Index task) { return last[task] <= 1; });
@@ -243,6 +256,7 @@ void ReducedModel::train(Work& work, std::vector<Index> open, double aim) {
     if (!enrich(basis_, std::move(failing)))
       std::erase_if(open, [&](Index task) { return std::ranges::count(turn, task) > 0; });
   }
+  work.eliminations.clear();
 }
 
 bool ReducedModel::add_anchors(Work& work, const std::vector<Index>& tasks) {

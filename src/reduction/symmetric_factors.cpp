@@ -2,6 +2,7 @@
 
 #include <cblas.h>
 
+#include "core/blocks.hpp"
 #include "core/lapack.hpp"
 #include "isotrope/core/errors.hpp"
 #include "sparse/threads.hpp"
@@ -9,13 +10,19 @@
 namespace isotrope {
 namespace {
 
-void unit_lower_solve(const ComplexMatrix& lower, CBLAS_TRANSPOSE operation, ComplexMatrix& b) {
+/// In the rows from `done` on, which only the plain solve may have.
+void unit_lower_solve(const ComplexMatrix& lower, CBLAS_TRANSPOSE operation, ComplexMatrix& b,
+                      Index done = 0) {
   const Complex one = 1;
   const auto n = static_cast<int>(lower.rows());
-  if (b.size() == 0) return;
+  const auto rest = static_cast<int>(n - done);
+  if (rest == 0) return;
   parallel_ranges(b.cols(), 32, [&](Index start, Index count) {
-    cblas_ztrsm(CblasColMajor, CblasLeft, CblasLower, operation, CblasUnit, n, static_cast<int>(count), &one,
-                lower.data(), n, &b(0, start), n);
+    if (done > 0)
+      b.block(done, start, rest, count).noalias() -=
+          lower.bottomLeftCorner(rest, done) * b.block(0, start, done, count);
+    cblas_ztrsm(CblasColMajor, CblasLeft, CblasLower, operation, CblasUnit, rest, static_cast<int>(count),
+                &one, &lower(done, done), n, &b(done, start), n);
   });
 }
 
@@ -44,12 +51,54 @@ SymmetricFactors::SymmetricFactors(ComplexMatrix a)
   }
 }
 
-ComplexMatrix SymmetricFactors::forward(ComplexMatrix b) const {
-  for (Index i = 0; const int pivot : pivots_) {
-    if (std::abs(pivot) - 1 != i) b.row(i).swap(b.row(std::abs(pivot) - 1));
+std::optional<SymmetricFactors> SymmetricFactors::bordered(ConstComplexView rows) const {
+  // Rook pivoting keeps the multipliers below 3. This many costs a digit or two more.
+  constexpr double largest_multiplier = 30;
+  const Index old = lower_.rows();
+  const Index added = rows.rows();
+  if (old == 0) return SymmetricFactors(rows);
+  if (added == 0) return *this;
+  const ComplexMatrix solved = forward(rows.leftCols(old).transpose());
+  const ComplexMatrix multipliers = diagonal(solved);
+  if (!(multipliers.cwiseAbs2().maxCoeff() <= largest_multiplier * largest_multiplier)) return {};
+  ComplexMatrix corner = rows.rightCols(added);
+  subtract_symmetric(corner, solved, multipliers);
+  const SymmetricFactors last(std::move(corner));
+
+  SymmetricFactors all;
+  all.lower_.resize(old + added, old + added);
+  all.lower_.topLeftCorner(old, old).triangularView<Eigen::Lower>() = lower_;
+  all.lower_.bottomLeftCorner(added, old) = multipliers.transpose();
+  all.lower_.bottomRightCorner(added, added) = last.lower_;
+  all.pivots_ = pivots_;
+  for (Index i = old; const int pivot : last.pivots_) {
+    all.pivots_.push_back(static_cast<int>(pivot > 0 ? pivot + old : pivot - old));
+    if (const Index other = std::abs(pivot) - 1 + old; other != i)
+      all.lower_.row(i).head(old).swap(all.lower_.row(other).head(old));
     ++i;
   }
-  unit_lower_solve(lower_, CblasNoTrans, b);
+  all.inverse_ = stacked<Complex>(inverse_, last.inverse_);
+  all.inverse_below_ = stacked<Complex>(inverse_below_, last.inverse_below_);
+  return all;
+}
+
+/// Each panel starts at the diagonal.
+void subtract_symmetric(ComplexMatrix& lower, ConstComplexView a, ConstComplexView b) {
+  const Index order = a.rows() > 0 ? lower.rows() : 0;
+  const Index panel = order < 400 ? 48 : 96;
+  parallel_for((order + panel - 1) / panel, [&](Index number) {
+    const Index j = number * panel;
+    const Index width = std::min(panel, order - j);
+    lower.block(j, j, order - j, width).noalias() -=
+        a.middleCols(j, order - j).transpose() * b.middleCols(j, width);
+  });
+}
+
+ComplexMatrix SymmetricFactors::forward(ComplexMatrix b, Index done) const {
+  for (Index i = done; i < b.rows(); ++i) {
+    if (std::abs(pivots_[i]) - 1 != i) b.row(i).swap(b.row(std::abs(pivots_[i]) - 1));
+  }
+  unit_lower_solve(lower_, CblasNoTrans, b, done);
   return b;
 }
 

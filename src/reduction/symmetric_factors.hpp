@@ -2,6 +2,7 @@
 /// CᵀA⁻¹C then takes one triangular solve instead of two.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/scalars.hpp"
@@ -10,11 +11,17 @@ namespace isotrope {
 
 class SymmetricFactors {
  public:
+  SymmetricFactors() = default;
   /// Reads the lower triangle. Throws SolveError if the matrix is singular.
   explicit SymmetricFactors(ComplexMatrix a);
 
-  /// L⁻¹PᵀB, D⁻¹B and P·L⁻ᵀB.
-  [[nodiscard]] ComplexMatrix forward(ComplexMatrix b) const;
+  /// Those of the matrix with these rows below it, whose last columns are a lower triangle. No pivot crosses
+  /// from the old rows to the new, so there are none if the old block is too near to singular for that.
+  [[nodiscard]] std::optional<SymmetricFactors> bordered(ConstComplexView rows) const;
+
+  /// L⁻¹PᵀB, D⁻¹B and P·L⁻ᵀB. The first `done` rows of B may be solved already, if there were so many before
+  /// a border.
+  [[nodiscard]] ComplexMatrix forward(ComplexMatrix b, Index done = 0) const;
   [[nodiscard]] ComplexMatrix diagonal(const ComplexMatrix& b) const;
   [[nodiscard]] ComplexMatrix backward(ComplexMatrix b) const;
 
@@ -24,5 +31,8 @@ class SymmetricFactors {
   /// The diagonal of D⁻¹, and the entries below it.
   ComplexVector inverse_, inverse_below_;
 };
+
+/// lower −= AᵀB for a symmetric product, in the lower triangle and near it.
+void subtract_symmetric(ComplexMatrix& lower, ConstComplexView a, ConstComplexView b);
 
 }  // namespace isotrope

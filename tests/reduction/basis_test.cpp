@@ -130,6 +130,38 @@ TEST(SymmetricFactors, SolveAMatrixThatNeedsPivotsOfOrderTwo) {
   }
 }
 
+/// Of a random symmetric matrix and three loads, or its part in the coordinates of an `earlier` size.
+Projection random_projection(const BasisSize& size, const BasisSize& earlier) {
+  const RealMatrix half = random_matrix<double>(size.total(), size.total(), 5);
+  const std::vector<Index> own = earlier.positions_in(size);
+  return {earlier,
+          {(half + half.transpose())(own, own), RealMatrix::Identity(earlier.total(), earlier.total())},
+          {RealMatrix::Zero(1, earlier.total()), RealMatrix::Zero(1, earlier.total())},
+          random_matrix<double>(size.total(), 3, 6)(own, Eigen::all)};
+}
+
+TEST(ReducedCell, GoesOnFromTheEliminationOfASmallerBasis) {
+  const BasisSize size{9, 70};
+  const Projection whole = random_projection(size, size);
+  const ComplexMatrix faces = random_matrix<Complex>(18, 2, 7);
+  const ComplexMatrix amounts = random_matrix<Complex>(3, 2, 8);
+  for (const BasisSize& before : {BasisSize{9, 70}, {4, 70}, {9, 31}, {2, 50}, {3, 0}}) {
+    const Projection part = random_projection(size, before);
+    // One of the real shifts makes the earlier interior singular, so that its factors must not be used.
+    const auto inner = part.terms[0].bottomRightCorner(before.interior, before.interior);
+    const double resonance = before.interior == 31 ? Svd<double>(inner).values(0) : 1;
+    for (const Complex shift : {Complex(0, 1), Complex(resonance, 1e-13), Complex(-resonance, 1e-13)}) {
+      const ComplexVector weights{{1, shift}};
+      const ReducedCell fresh(whole, weights);
+      const ReducedCell grown(whole, weights, ReducedCell(part, weights).elimination().get());
+      EXPECT_LE((grown.stiffness() - fresh.stiffness()).norm(), 1e-11 * fresh.stiffness().norm());
+      EXPECT_LE((grown.loads() - fresh.loads()).norm(), 1e-11 * fresh.loads().norm());
+      const ComplexMatrix expected = fresh.complete(faces, amounts);
+      EXPECT_LE((grown.complete(faces, amounts) - expected).norm(), 1e-11 * expected.norm());
+    }
+  }
+}
+
 TEST(StaticCell, BothSolversLeaveNoForceInsideAConstraintMode) {
   const Model model(bar_cell(world(), 0, false), world());
   const BlochOperator& bloch = model.bloch();
