@@ -12,6 +12,7 @@ import dense
 import examples
 import sweeps
 from small import small
+from decay_rates import decay_rates
 from tables import ROOT, Blocks, read_block, table, write_block
 from validation import validation
 
@@ -53,7 +54,8 @@ def headlines() -> str:
 GROUPS = {"machine": machine, "sweeps": sweeps.speed, "full": sweeps.in_full, "cost": sweeps.cost,
           "dense": dense.solvers, "kernel": dense.kernel, "reading": dense.reading, "small": small,
           "palindromic": examples.palindromic, "hamiltonian": examples.hamiltonian,
-          "lossless": examples.lossless, "validation": validation, "picture": picture}
+          "lossless": examples.lossless, "validation": validation, "decay": decay_rates,
+          "picture": picture}
 
 
 def publish(blocks: Blocks) -> None:

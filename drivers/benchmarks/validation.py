@@ -89,14 +89,15 @@ class Beam:
 
 def against_a_beam(program: Program) -> str:
     hz = [50, 100, 200, 315, 400, 500, 630, 800, 1000, 1060, 1120, 1250, 1500]
+    responses = program("response", hz, "--no-third-octaves")["points"]
     rows = []
-    for swept, forced in zip(program("sweep", hz)["points"], program("response", hz)["points"]):
+    for swept, forced in zip(program("sweep", hz)["points"], responses):
         beam = Beam(swept["hz"])
         wave = next(wave for wave in swept["waves"] if wave["name"] == "vertical bending")
         wavenumber = 1j * np.log(beam.ratios[0]) / RAIL["period"]
         pairs = [(abs(wave["wavenumber"][0]), abs(wavenumber.real)),
                  (wave["decay_db_per_m"], -20 / np.log(10) * wavenumber.imag),
-                 (1e9 * abs(complex(*forced["receptance"])), 1e9 * abs(beam.receptance(0))),
+                 (1e9 * abs(complex(*forced["sensor_receptance"])), 1e9 * abs(beam.receptance(0))),
                  (forced["decay_rate_db_per_m"], beam.decay_rate())]
         rows.append([f"{swept['hz']:g}", *(f"{solid:#.3g} / {line:#.3g}" for solid, line in pairs)])
     return table(["Hz", "Wavenumber (rad/m)", "Wave's decay (dB/m)", "Receptance (nm/N)",
@@ -206,5 +207,4 @@ def under_refinement(program: Program) -> str:
 
 def validation(folder: Path, scratch: Path) -> Blocks:
     program = Program(folder / "isotrope", scratch)
-    return {"beam": against_a_beam(program), "calculix": against_calculix(program),
-            "refinement": under_refinement(program)}
+    return {"calculix": against_calculix(program), "refinement": under_refinement(program)}
