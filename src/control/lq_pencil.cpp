@@ -112,6 +112,34 @@ LqSubspace<Scalar> lq_subspace(const BalancedLq<Scalar>& problem, LqRoute route)
           found.residual};
 }
 
+/// With z = (x(k + 1) + x(k))/2 and ż = (x(k + 1) − x(k))/2, the state is x = M(2z − Bu) for M = (A + I)⁻¹.
+/// So ż = (I − 2M)z + MBu, and xᵀXx grows in a step as zᵀ(2X)z does in unit time. −A and −B have the same X.
+std::optional<RealMatrix> cayley_solution(const BalancedLq<double>& problem) try {
+  constexpr double well_conditioned = 1e-5;  // The new R has its square, which leaves Newton a few digits.
+  const Index n = problem.a.rows();
+  if (n == 0 || problem.time != Time::discrete || !problem.standard()) return {};
+  const RealMatrix identity = RealMatrix::Identity(n, n);
+  const Lu<double> plus(identity + problem.a);
+  const Lu<double> minus(identity - problem.a);
+  const double of_plus = plus.reciprocal_condition();
+  const double of_minus = minus.reciprocal_condition();
+  if (!(std::max(of_plus, of_minus) >= well_conditioned)) return {};
+  const RealMatrix twice_m = (of_plus >= of_minus ? plus : minus).solve(2 * identity);
+  const RealMatrix b = twice_m * problem.b * (of_plus >= of_minus ? 0.5 : -0.5);
+  const RealMatrix coupling = problem.cross - RealMatrix(problem.q * b);
+  const RealMatrix r = problem.r - b.transpose() * coupling - problem.cross.transpose() * b;
+  const HamiltonianMatrix<double> matrix({identity - twice_m, b,
+                                          twice_m.transpose() * RealMatrix(problem.q * twice_m), r,
+                                          twice_m.transpose() * coupling});
+  const Subspace<double> found = block_method_subspace(matrix.h, false);
+  if (found.basis.cols() != n) return {};
+  RealMatrix x = Lu<double>(found.basis.topRows(n)).solve_adjoint(found.basis.bottomRows(n).transpose()) / 2;
+  impose_structure(x, Structure::hermitian);
+  return x;
+} catch (const SolveError&) {
+  return {};
+}
+
 template <class Scalar>
 void warn_of_poles(Status& status, const BalancedLq<Scalar>& problem, const std::vector<Complex>& poles) {
   const EvenPencil<Scalar> pencil = Embedding<Scalar>(problem).pencil(LqRoute::singular);

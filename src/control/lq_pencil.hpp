@@ -4,6 +4,8 @@
 /// either.
 #pragma once
 
+#include <optional>
+
 #include "control/lq_problem.hpp"
 
 namespace isotrope {
@@ -39,6 +41,11 @@ bool has_hamiltonian_matrix(const BalancedLq<Scalar>& problem);
 /// Throws SolveError if the pencil is singular.
 template <class Scalar>
 LqSubspace<Scalar> lq_subspace(const BalancedLq<Scalar>& problem, LqRoute route);
+
+/// X of a real discrete problem with E = I, from the Hamiltonian matrix of its Cayley transform. That is
+/// several times as fast as the embedding, but inverts A ± I, so X is only a start for Newton's method.
+/// Nothing if it would have few digits.
+std::optional<RealMatrix> cayley_solution(const BalancedLq<double>& problem);
 
 /// Warns if the poles of a closed loop in continuous time have few digits in common with the optimal ones.
 template <class Scalar>

@@ -34,7 +34,7 @@ class Search {
     // With no cost on the state there is nothing to measure a small X against, so 0 is tried as it is.
     if (p_.q.isZero(0) && p_.cross.isZero(0) && from(Matrix<Scalar>(Matrix<Scalar>::Zero(n, n)))) return;
     if (has_hamiltonian_matrix(p_) && from(subspace_solution(p_, LqRoute::limiting))) return;
-    if (from(subspace_solution(p_, LqRoute::embedding))) return;
+    if (from_cayley_transform() || from(subspace_solution(p_, LqRoute::embedding))) return;
     // A little more cost moves eigenvalues off the boundary, and Newton's method leads back to the limit.
     const double size = std::max(p_.q.norm(), p_.r.norm()) * (std::real(p_.r.trace()) < 0 ? -1 : 1);
     for (const double shift : {1e-10, 1e-4}) {
@@ -95,6 +95,22 @@ class Search {
     if (!found || margin(found->closed_loop, +1) < -near_boundary) return false;
     if (!best_ || found->worst_residual() < best_->worst_residual()) best_ = std::move(found);
     return best_->worst_residual() <= solved;
+  }
+
+  /// It counts only if it leaves nothing in doubt: the embedding is the judge of all that is near the
+  /// boundary.
+  bool from_cayley_transform() {
+    if constexpr (!is_complex<Scalar>) {
+      constexpr double well_inside = 1e-4;
+      constexpr double well_settled = 1e-8;
+      const auto start = cayley_solution(p_);
+      auto found = start ? refine(p_, *start) : std::nullopt;
+      if (!found || !(found->worst_residual() <= solved && found->change <= well_settled &&
+                      margin(found->closed_loop, -1) > well_inside))
+        return false;
+      best_ = std::move(found);
+    }
+    return !is_complex<Scalar>;
   }
 
   bool from_nearby(const LqProblem<Scalar>& nearby) {

@@ -37,6 +37,21 @@ RealVector exponents_of(const std::vector<int>& lines, const RealVector& x) {
   return result;
 }
 
+/// Adds the two numbers of `parts(entry)` to the sums of each entry's row and column. A column's entries
+/// follow each other as a rule, so its sum stays in a register meanwhile.
+void add_to_lines(const auto& entries, RealVector& sums, const auto& parts) {
+  for (auto entry = entries.begin(); entry != entries.end();) {
+    const int column = entry->column;
+    double sum = sums(column);
+    for (; entry != entries.end() && entry->column == column; ++entry) {
+      const auto [to_row, to_column] = parts(*entry);
+      sums(entry->row) += to_row;
+      sum += to_column;
+    }
+    sums(column) = sum;
+  }
+}
+
 /// The binary exponent of the largest entry after scaling, or 0 for a zero matrix.
 template <class Scalar>
 int largest_exponent(const Exponents& rows, ConstView<Scalar> a, const Exponents& columns) {
@@ -108,12 +123,16 @@ RealVector Balancing::count_and_set_targets() {
   for (const Term& term : terms_) {
     RealVector lengths = RealVector::Zero(std::ssize(term.lines));
     double logarithms = 0;
-    for (const auto& [i, j, logarithm] : term.entries) ++lengths(i), ++lengths(j), logarithms += logarithm;
+    add_to_lines(term.entries, lengths, [&](const auto& entry) {
+      logarithms += entry.logarithm;
+      return std::pair(1.0, 1.0);
+    });
     x_(term.size) -= logarithms;
     add_up(lengths);
     const RealVector halves = (2 * lengths).cwiseInverse();
     RealVector weights = RealVector::Zero(lengths.size());
-    for (const auto& [i, j, logarithm] : term.entries) weights(i) += halves(j), weights(j) += halves(i);
+    add_to_lines(term.entries, weights,
+                 [&](const auto& entry) { return std::pair(halves(entry.column), halves(entry.row)); });
     add_up(weights);
     for (Index i = 0; i < lengths.size(); ++i) {
       const double weight = lengths(i) > 0 ? weights(i) + 0.5 : 0;
@@ -134,11 +153,10 @@ RealVector Balancing::normal_product(const RealVector& x, double logarithms) con
   for (const Term& term : terms_) {
     const RealVector exponents = exponents_of(term.lines, x).array() + x(term.size) / 2;
     RealVector sums = RealVector::Zero(exponents.size());
-    for (const auto& [i, j, logarithm] : term.entries) {
-      const double scaled = logarithms * logarithm + exponents(i) + exponents(j);
-      sums(i) += scaled;
-      sums(j) += scaled;
-    }
+    add_to_lines(term.entries, sums, [&](const auto& entry) {
+      const double scaled = logarithms * entry.logarithm + exponents(entry.row) + exponents(entry.column);
+      return std::pair(scaled, scaled);
+    });
     for (Index i = 0; i < sums.size(); ++i) result(term.lines[i] / 2) += sign_of(term.lines[i]) * sums(i);
     result(term.size) += sums.sum() / 2;
   }
@@ -175,11 +193,11 @@ std::vector<RealVector> Balancing::squares() const {
   for (const Term& term : terms_) {
     const RealVector exponents = exponents_of(term.lines, x_).array() + x_(term.size) / 2;
     RealVector& sums = all.emplace_back(RealVector::Zero(exponents.size()));
-    for (const auto& [i, j, logarithm] : term.entries) {
-      const double square = rough_exp2(2 * (logarithm + exponents(i) + exponents(j)));
-      sums(i) += square;
-      sums(j) += square;
-    }
+    add_to_lines(term.entries, sums, [&](const auto& entry) {
+      const double square =
+          rough_exp2(2 * (entry.logarithm + exponents(entry.row) + exponents(entry.column)));
+      return std::pair(square, square);
+    });
     add_up(sums);
   }
   return all;

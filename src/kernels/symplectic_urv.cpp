@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "core/huge_pages.hpp"
 #include "core/lapack.hpp"
@@ -24,6 +25,8 @@ namespace {
 
 /// The steps in a panel. Each adds 4 to the rank of the delayed update.
 constexpr Index panel_steps = 24;
+/// Up to this n, delaying the updates costs more than it saves.
+constexpr Index largest_small = 128;
 constexpr Complex unit_i(0, 1);
 
 Complex* as_complex(double* x) { return reinterpret_cast<Complex*>(x); }
@@ -157,6 +160,98 @@ class Panel {
   Index rank_ = 0;
 };
 
+/// x −= factor[0]·(the first column of a pair) + factor[1]·(its second), for an even length.
+template <int Lanes>
+void subtract_pair(double* __restrict x, const double* pair, Index length, std::array<double, 2> factor,
+                   Index i = 0) {
+  using Type = typename Register<Lanes>::Type;
+  for (; i + Lanes <= length; i += Lanes) {
+    Type entry;
+    Type first;
+    Type second;
+    std::memcpy(&entry, x + i, sizeof entry);
+    std::memcpy(&first, pair + i, sizeof first);
+    std::memcpy(&second, pair + length + i, sizeof second);
+    entry = entry - factor[0] * first - factor[1] * second;
+    std::memcpy(x + i, &entry, sizeof entry);
+  }
+  if constexpr (Lanes > 2) subtract_pair<2>(x, pair, length, factor, i);
+}
+
+/// The same steps with each reflector applied at once, for a matrix that stays in the cache anyway.
+class SmallReduction {
+ public:
+  explicit SmallReduction(RealMatrix& a) : a_(a), v_(2 * a.rows()), u_(v_.size()), image_(v_.size()) {}
+
+  /// Leaves R11 transposed, as the panels do.
+  void run(Reflectors* from_right) {
+    const Index n = a_.rows() / 2;
+    for (Index j = 0; j < n; ++j) {
+      prepare(Reflector<Complex>(ComplexVector::Map(as_complex(&a_(2 * j, 2 * j)), n - j)));
+      reflect_columns(a_.bottomRightCorner(2 * (n - j), 2 * (n - j)));
+      // Of the finished columns, only the odd ones reach below the diagonal.
+      if (j > 0)
+        reflect_columns(
+            Eigen::Map<RealMatrix, 0, Eigen::OuterStride<>>(&a_(2 * j, 1), 2 * (n - j), j, 4 * n));
+      if (j + 1 == n) break;
+      RealVector row = a_.row(2 * j + 1).tail(2 * (n - j - 1));
+      const Reflector<Complex> right(-unit_i * as_complex(row));
+      if (from_right != nullptr) from_right->set(j, right);
+      prepare(right);
+      reflect_rows(a_.rightCols(row.size()));
+    }
+    for (Index j = 0; j < n; ++j)
+      for (Index i = 0; i < j; ++i) a_(2 * j, 2 * i) = a_(2 * i, 2 * j);
+  }
+
+ private:
+  /// The real columns V = [v, iv] and U = [τv, iτv], so that the reflector is I − U·Vᵀ.
+  void prepare(const Reflector<Complex>& h) {
+    const Index length = h.v.size();
+    for (Index i = 0; i < length; ++i) {
+      const Complex v = h.v(i);
+      const Complex u = h.tau * v;
+      as_complex(v_)(i) = v, as_complex(v_)(length + i) = {-v.imag(), v.real()};
+      as_complex(u_)(i) = u, as_complex(u_)(length + i) = {-u.imag(), u.real()};
+    }
+  }
+
+  /// A −= U·(VᵀA).
+  void reflect_columns(RealView a) const {
+    with_widest_registers([&](auto lanes) {
+      using Group = ColumnGroup<lanes()>;
+      for (Index first = 0; first < a.cols(); first += lanes()) {
+        typename Group::Weights dots = {};
+        Group(a, first).add_dots(v_.data(), dots);
+        for (Index j = first; j < std::min<Index>(first + lanes(), a.cols()); ++j)
+          subtract_pair<lanes()>(&a(0, j), u_.data(), a.rows(), dots[j - first]);
+      }
+    });
+  }
+
+  /// A −= (AV)·Uᵀ.
+  void reflect_rows(RealView a) {
+    const Index length = a.cols();
+    image_.setZero();
+    with_widest_registers([&](auto lanes) {
+      using Group = ColumnGroup<lanes()>;
+      for (Index first = 0; first < length; first += lanes()) {
+        typename Group::Weights weights = {};
+        for (Index j = first; j < std::min<Index>(first + lanes(), length); ++j)
+          weights[j - first] = {v_(j), v_(length + j)};
+        Group(a, first).add_product(weights, image_.data());
+      }
+      for (Index j = 0; j < length; ++j)
+        subtract_pair<lanes()>(&a(0, j), image_.data(), a.rows(), {u_(j), u_(length + j)});
+    });
+  }
+
+  RealMatrix& a_;
+  RealVector v_;
+  RealVector u_;
+  RealVector image_;
+};
+
 /// Moves row and column k to 2k, and n + k to 2k + 1.
 void interleave(RealMatrix& a) {
   const Index n = a.rows() / 2;
@@ -193,7 +288,9 @@ SymplecticUrv symplectic_urv(RealMatrix a, bool with_v) {
   const Index n = a.rows() / 2;
   interleave(a);
   Reflectors all(with_v && n > 0 ? n - 1 : 0, n);
-  for (Index k = 0; k < n; k += panel_steps) {
+  const bool small = n <= largest_small;
+  if (small) SmallReduction(a).run(with_v ? &all : nullptr);
+  for (Index k = 0; k < n && !small; k += panel_steps) {
     Interruptible::poll();
     const Index steps = std::min(panel_steps, n - k);
     const Index order = 2 * (n - k);

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "control/lq_pencil.hpp"
 #include "isotrope/core/errors.hpp"
 #include "support/matrices.hpp"
 #include "support/riccati_residuals.hpp"
@@ -56,6 +57,20 @@ void expect_random_problems_solved() {
 
 TEST(Riccati, SolvesRealProblemsWithCrossTermsAndDescriptors) { expect_random_problems_solved<double>(); }
 TEST(Riccati, SolvesComplexProblemsWithCrossTermsAndDescriptors) { expect_random_problems_solved<Complex>(); }
+
+TEST(Riccati, TheCayleyTransformStartsNearTheSolutionUnlessAHasBothItsPoles) {
+  auto problem = random_problem<double>(5, 2, false, 1);
+  problem.a = problem.a.triangularView<Eigen::Upper>();
+  for (const double pole : {1, -1}) {
+    problem.a(0, 0) = pole;
+    const BalancedLq<double> balanced(problem, Time::discrete);
+    const RealMatrix start = scaled(balanced.equation, cayley_solution(balanced).value(), balanced.equation);
+    EXPECT_LE(riccati_residual(problem, start, true), 1e-10);
+  }
+  problem.a(1, 1) = 1;
+  EXPECT_FALSE(cayley_solution(BalancedLq<double>(problem, Time::discrete)));
+  expect_solved(problem, true);
+}
 
 TEST(Riccati, ScalarEquationsHaveTheirClosedForms) {
   EXPECT_NEAR(care(scalars(1, 1, 3, 1)).x(0), 3, 1e-15);

@@ -20,14 +20,16 @@ void expect_triangular_square(const RealMatrix& h) {
 }
 
 TEST(SymplecticUrv, MakesTheSquareBlockTriangular) {
-  for (const Index n : {0, 1, 2, 3, 23, 24, 25, 49, 70})
+  for (const Index n : {0, 1, 2, 3, 4, 25, 128, 129, 144, 145})
     expect_triangular_square(test::random_hamiltonian(n, n));
 }
 
 TEST(SymplecticUrv, BearsZeroAndTinyRows) {
   expect_triangular_square(RealMatrix::Zero(8, 8));
-  expect_triangular_square(unit_j(20));
-  expect_triangular_square(unit_j(20) + 1e-170 * test::random_hamiltonian(20, 1));
+  for (const Index n : {20, 130}) {
+    expect_triangular_square(unit_j(n));
+    expect_triangular_square(unit_j(n) + 1e-170 * test::random_hamiltonian(n, 1));
+  }
 }
 
 }  // namespace

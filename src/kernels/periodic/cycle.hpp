@@ -86,6 +86,11 @@ class Cycle {
   /// Applies a unitary matrix for each space to all but the diagonal block `window`.
   void transform_outside(Range window, const std::vector<Matrix<Scalar>>& unitary);
 
+  /// Whether a rotation is due to anything outside the window.
+  [[nodiscard]] bool has_outside() const {
+    return window_.begin > extent_.begin || window_.end < extent_.end || !product_.bases.empty();
+  }
+
   /// Notes a rotation of a space, which the caller applies to both its factors within the window.
   void record(std::size_t space, Index p, Rotation<Scalar> g) { pending_[space].push_back({p, g}); }
 

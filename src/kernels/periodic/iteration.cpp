@@ -89,8 +89,9 @@ class Iteration {
   static constexpr bool real = !is_complex<Scalar>;
   /// Steps without any deflation. A Jordan block, the slowest case, takes some dozens.
   static constexpr int patience = 600;
-  /// From this order on, early deflation pays.
-  static constexpr Index large_block = 75;
+
+  /// From this order on, early deflation pays. For real eigenvalues alone, a plain sweep is the cheapest.
+  [[nodiscard]] Index large_block() const { return real && !whole_form_ ? 160 : 75; }
 
   /// Returns true if the block is finished.
   bool step(Range block) {
@@ -102,7 +103,7 @@ class Iteration {
     if (real && block.size() == 2 && !is_real(Corner(cycle_.product(), block.begin).eigenvalues(real)[0]))
       return true;
     const bool exceptional = stalled_ > 0 && stalled_ % 5 == 0;
-    if (block.size() >= large_block && !exceptional)
+    if (block.size() >= large_block() && !exceptional)
       multishift_step(block);
     else
       single_step(block);

@@ -40,8 +40,10 @@ ProductEigenvalue diagonal_eigenvalue(const Product<Scalar>& form, Index p) {
 
 }  // namespace
 
+// Each sweep takes some fifty operations on scaled numbers. As calls, they would cost as much as a short
+// sweep.
 template <class Scalar>
-Corner::Corner(const Product<Scalar>& product, Index p) : t22(1) {
+[[gnu::flatten]] Corner::Corner(const Product<Scalar>& product, Index p) : t22(1) {
   const auto& factors = product.factors;
   const int sign = factors[0].exponent;
   Scaled t11 = 1;
@@ -68,7 +70,7 @@ Corner::Corner(const Product<Scalar>& product, Index p) : t22(1) {
   m12_terms = std::max((h(0, 0) * t12).log2(), (h(0, 1) * t22).log2());
 }
 
-std::array<Scaled, 2> Corner::eigenvalues(bool real) const {
+[[gnu::flatten]] std::array<Scaled, 2> Corner::eigenvalues(bool real) const {
   const Scaled mean = (m11 + m22) * 0.5;
   const Scaled gap = (m11 - m22) * 0.5;
   // Of the two formulas for the discriminant, the one with the smaller terms cancels less.
@@ -87,8 +89,8 @@ std::array<Scaled, 2> Corner::eigenvalues(bool real) const {
 }
 
 template <class Scalar>
-std::array<Rotation<Scalar>, 2> opening_rotations(const Product<Scalar>& product, Index p,
-                                                  const Bulge& bulge) {
+[[gnu::flatten]] std::array<Rotation<Scalar>, 2> opening_rotations(const Product<Scalar>& product, Index p,
+                                                                   const Bulge& bulge) {
   const Corner m(product, p);
   std::array<Scaled, 3> column = {m.m11 - bulge.first, m.m21, 0};
   if (bulge.shifts == 2) {

@@ -1,5 +1,7 @@
 #include "kernels/periodic/sweeps.hpp"
 
+#include "kernels/periodic/double_shift.hpp"
+
 namespace isotrope::periodic {
 namespace {
 
@@ -13,7 +15,10 @@ void advance(Cycle<Scalar>& cycle, Range block, const Bulge& bulge, Index p) {
     cycle.turn(p, upper, {p, reach});
     return;
   }
-  if (bulge.shifts == 2 && p + 2 < block.end) cycle.annihilate(p + 1, p - 1, reach);
+  if (bulge.shifts == 2 && p + 2 < block.end) {
+    if constexpr (!is_complex<Scalar>) return chase_double_shift(cycle, {p, p + 1}, block.end);
+    cycle.annihilate(p + 1, p - 1, reach);
+  }
   cycle.annihilate(p, p - 1, reach);
 }
 
@@ -69,6 +74,13 @@ void deflate_infinite(Cycle<Scalar>& cycle, Range block, std::size_t i, Index ze
 
 template <class Scalar>
 void sweep(Cycle<Scalar>& cycle, Range block, const Bulge& bulge) {
+  if constexpr (!is_complex<Scalar>) {
+    if (bulge.shifts == 2 && block.size() > 3) {
+      advance(cycle, block, bulge, block.begin);
+      chase_double_shift(cycle, {block.begin + 1, block.end - 2}, block.end);
+      return advance(cycle, block, bulge, block.end - 2);
+    }
+  }
   for (Index p = block.begin; p < block.end - 1; ++p) advance(cycle, block, bulge, p);
 }
 
