@@ -1,4 +1,4 @@
-/// isotrope eig anti-palindromic.
+/// isotrope eig anti-palindromic | hermitian-palindromic.
 #include "dense_command.hpp"
 #include "isotrope/structured/palindromic.hpp"
 #include "matrix_input.hpp"
@@ -20,10 +20,12 @@ Spectrum with_forced(const AntiPalindromicSpectrum& result) {
   return all;
 }
 
-class EigAntiPalindromic : public Command {
+class EigPalindromicVariant : public Command {
  public:
+  explicit EigPalindromicVariant(bool hermitian) : hermitian_(hermitian) {}
+
   std::vector<Argument> arguments() override {
-    return {{"A0", &a0_, "The skew-symmetric A0"},
+    return {{"A0", &a0_, hermitian_ ? "The Hermitian A0" : "The skew-symmetric A0"},
             {"A1", &a1_, "A1, which may be singular"},
             vectors_argument(vectors_),
             estimates_argument(estimates_),
@@ -38,14 +40,18 @@ class EigAntiPalindromic : public Command {
                                      .balance = !no_balance_,
                                      .refine = !no_refine_,
                                      .structure_tolerance = tolerance_};
-    const Spectrum spectrum = with_forced(solve_naming(context, {{"A0", a0_}, {"A1", a1_}}, [&] {
-      return anti_palindromic_eigenvalues(a[0], a[1], options);
-    }));
+    const Spectrum spectrum = solve_naming(context, {{"A0", a0_}, {"A1", a1_}}, [&] {
+      return hermitian_ ? hermitian_palindromic_eigenvalues(a[0], a[1], options)
+                        : with_forced(anti_palindromic_eigenvalues(a[0], a[1], options));
+    });
     write_result(context, vectors_, spectrum.vectors);
-    return spectrum_outcome({"anti-palindromic", a[0].rows(), "urv"}, spectrum);
+    return spectrum_outcome({hermitian_ ? "hermitian-palindromic" : "anti-palindromic", a[0].rows(),
+                             hermitian_ ? "cayley" : "urv"},
+                            spectrum);
   }
 
  private:
+  bool hermitian_;
   std::string a0_;
   std::string a1_;
   std::string vectors_;
@@ -56,8 +62,10 @@ class EigAntiPalindromic : public Command {
   double tolerance_ = default_structure_tolerance;
 };
 
-const Registration<EigAntiPalindromic> eig_anti_palindromic_command("eig anti-palindromic",
-                                                                    "(λ²A1ᵀ + λA0 − A1)x = 0 with A0ᵀ = −A0");
+const Registration<EigPalindromicVariant> eig_anti_palindromic_command(
+    "eig anti-palindromic", "(λ²A1ᵀ + λA0 − A1)x = 0 with A0ᵀ = −A0", false);
+const Registration<EigPalindromicVariant> eig_hermitian_palindromic_command(
+    "eig hermitian-palindromic", "(λ²A1ᴴ + λA0 + A1)x = 0 with A0ᴴ = A0", true);
 
 }  // namespace
 }  // namespace isotrope::program

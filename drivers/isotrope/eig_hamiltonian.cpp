@@ -1,7 +1,7 @@
 /// isotrope eig hamiltonian | hamiltonian-pencil | symplectic.
 #include "dense_command.hpp"
 #include "isotrope/structured/hamiltonian.hpp"
-#include "matrix_input.hpp"
+#include "pairs_choice.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -34,21 +34,40 @@ class UrvCommand : public Command {
 class EigMatrix : public UrvCommand {
  public:
   std::vector<Argument> arguments() override {
-    return with_options({{"H", &file_, "A Hamiltonian matrix, real or complex"}});
+    return pairs_.after(
+        with_options({{"H", &file_, "A Hamiltonian matrix: real or, without --pairs, complex"}}));
   }
 
+  [[nodiscard]] bool distributed() const override { return pairs_.distributed(); }
+
   Outcome run(Context& context) override {
+    pairs_.require_pairs_for_shift();
+    if (pairs_.given()) return some_pairs(context);
     const auto solve = [&]<class Scalar>(const std::vector<Matrix<Scalar>>& m) {
       const auto work = [&] { return hamiltonian_eigenvalues(m[0], options()); };
       return finish(context,
                     {"hamiltonian", m[0].rows(), std::is_same_v<Scalar, double> ? "urv" : "embedding"},
                     solve_naming(context, {{"H", file_}}, work));
     };
-    return std::visit(solve, read_matrices(context, {file_}));
+    Outcome outcome = std::visit(solve, read_matrices(context, {file_}));
+    pairs_.warn_without_pairs(outcome);
+    return outcome;
   }
 
  private:
+  Outcome some_pairs(Context& context) const {
+    const SpectrumOptions common = options();
+    const PairsOptions search = pairs_.options(context, common.structure_tolerance);
+    SparseInput h = read_shared_matrix(context, file_);
+    const Heading heading{"hamiltonian", h.rows(), "shira"};
+    return finish(context, heading, context.solving([&] {
+      return hamiltonian_pairs(std::move(h), search,
+                               {.comm = context.comm, .vectors = common.vectors, .balance = common.balance});
+    }));
+  }
+
   std::string file_;
+  PairsChoice pairs_;
 };
 
 class EigPencil : public UrvCommand {

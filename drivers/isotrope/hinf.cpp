@@ -41,7 +41,9 @@ class Norm : public SystemCommand {
   std::vector<Argument> arguments() override {
     return arguments_with(
         {{"--tolerance X", &options_.tolerance, "The relative accuracy of the norm"},
-         {"--allow-unstable", &options_.allow_unstable, "Give the L∞ norm of an unstable system"}});
+         {"--allow-unstable", &options_.allow_unstable, "Give the L∞ norm of an unstable system"},
+         {"--discrete", &options_.discrete,
+          "The system is in discrete time, and the peak in radians a step"}});
   }
 
   Outcome run(Context& context) override {
@@ -50,7 +52,8 @@ class Norm : public SystemCommand {
       return Outcome{
           Status(result),
           {{"norm", result.norm}, {"peak", finite_or_null(result.peak)}, {"levels", result.levels}},
-          fmt::format("norm {:.12g} at {:.10g} rad/s\n", result.norm, result.peak)};
+          fmt::format("norm {:.12g} at {:.10g} {}\n", result.norm, result.peak,
+                      options_.discrete ? "radians a step" : "rad/s")};
     });
   }
 
@@ -87,7 +90,8 @@ class Design : public SystemCommand {
            {"gamma", design.gamma},
            {"closed_loop_norm", design.closed_loop_norm},
            {"order", k.a.rows()},
-           {"levels", design.levels}},
+           {"levels", design.levels},
+           {"regularization", design.regularization}},
           fmt::format(
               "optimal γ {:.11g}\ncontroller of order {} for γ = {:.11g} in {}\nclosed-loop norm {:.11g}\n",
               design.optimal_gamma, k.a.rows(), design.gamma, folder_, design.closed_loop_norm)};

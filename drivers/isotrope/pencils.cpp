@@ -2,7 +2,7 @@
 #include "isotrope/structured/pencils.hpp"
 
 #include "dense_command.hpp"
-#include "matrix_input.hpp"
+#include "pairs_choice.hpp"
 
 namespace isotrope::program {
 namespace {
@@ -38,10 +38,14 @@ class PencilEigenvalues : public PencilCommand {
   std::vector<Argument> arguments() override {
     std::vector<Argument> all = arguments_with(vectors_argument(output_));
     all.push_back(estimates_argument(estimates_));
-    return all;
+    return factored_ ? all : pairs_.after(std::move(all));
   }
 
+  [[nodiscard]] bool distributed() const override { return pairs_.distributed(); }
+
   Outcome run(Context& context) override {
+    pairs_.require_pairs_for_shift();
+    if (pairs_.given()) return some_pairs(context);
     const SpectrumOptions options{!output_.empty(), !no_balance_, tolerance_, estimates_};
     const auto solve = [&]<class Scalar>(const std::vector<Matrix<Scalar>>& m) {
       const Spectrum spectrum = solving(context, [&] {
@@ -52,11 +56,27 @@ class PencilEigenvalues : public PencilCommand {
       return spectrum_outcome({kind(), m[0].rows(), std::is_same_v<Scalar, double> ? "urv" : "embedding"},
                               spectrum);
     };
-    return std::visit(solve, read_matrices(context, files_));
+    Outcome outcome = std::visit(solve, read_matrices(context, files_));
+    pairs_.warn_without_pairs(outcome);
+    return outcome;
   }
 
  private:
+  Outcome some_pairs(Context& context) const {
+    const PairsOptions options = pairs_.options(context, tolerance_);
+    SparseInput s = read_shared_matrix(context, files_[0]);
+    SparseInput h = read_shared_matrix(context, files_[1]);
+    const Heading heading{kind(), h.rows(), "shira"};
+    const Spectrum spectrum = context.solving([&] {
+      return shh_pairs(std::move(s), std::move(h), options,
+                       {.comm = context.comm, .vectors = !output_.empty(), .balance = !no_balance_});
+    });
+    write_result(context, output_, spectrum.vectors);
+    return spectrum_outcome(heading, spectrum);
+  }
+
   bool estimates_ = false;
+  PairsChoice pairs_;
 };
 
 class PencilSubspace : public PencilCommand {

@@ -61,18 +61,20 @@ Pairs BlochPairs::solve(const ComplexVector& weights, const Equilibrated& equili
   problem_.set_weights(weights, equilibrated);
   const bool cell = bloch_.comm().any(equilibrated.scale.size() > 0);
   std::optional<Pairs> condensed = worth_condensing(cell) ? solve_condensed() : std::nullopt;
-  const auto accepted = [&](const CheckedPair& pair) { return pair.accepted(request_.accuracy.floor); };
+  const auto accepted = [&](const CheckedPair& pair) {
+    return pair.accepted(request_.accuracy.floor, request_.tolerance);
+  };
   // A resonance of the interior costs the condensed problem its digits.
   const auto unspoilt = [&](const CheckedPair& pair) {
-    return pair.worst_residual() <= 2 * request_.accuracy.residual && accepted(pair);
+    return pair.worst_residual() <= 2 * request_.wanted_accuracy().residual && accepted(pair);
   };
   if (condensed && (!request_.refine || request_.dense || std::ranges::all_of(condensed->list, unspoilt)))
     return *std::move(condensed);
   Pairs pairs = find_pairs(problem_, request_, full_start_);
   pairs.complete = pairs.complete && !(cell && has_copies(pairs.list, bloch_.comm()));
   const bool failed = !pairs.complete || !std::ranges::all_of(pairs.list, accepted);
-  const auto small_residual = [](const CheckedPair& pair) {
-    return pair.worst_residual() <= accepted_residual;
+  const auto small_residual = [&](const CheckedPair& pair) {
+    return pair.worst_residual() <= request_.tolerance;
   };
   if (failed && condensed && condensed->complete && std::ranges::all_of(condensed->list, small_residual))
     return *std::move(condensed);
@@ -84,12 +86,15 @@ std::optional<Pairs> BlochPairs::solve_condensed() {
     condensation_.emplace(bloch_, BlochPart::condensed, SystemKind::symmetric, SparseSolver::mumps);
   ++condensations_;
   if (!condensation_->factorize(problem_.z())) return {};
+  PairsRequest on_face = request_;
+  if (bloch_.comm().any(request_.start.size() > 0))
+    on_face.start = whole<Complex>(bloch_.face(), bloch_.left_of(request_.start));
   Pairs pairs;
   bloch_.comm().agree([&] {
     if (!bloch_.comm().is_root()) return;
     auto face = DenseQuadratic::between_faces((*condensation_)->take_schur_complement());
     try {
-      pairs = find_pairs(face, request_, face_start_);
+      pairs = find_pairs(face, on_face, face_start_);
     } catch (const Error&) {
       // A tiny pivot in the interior has swamped the face, which says nothing of the whole problem.
     }

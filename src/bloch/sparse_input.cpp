@@ -26,7 +26,10 @@ SparsePairs palindromic_pairs(SparseInput a0, SparseInput a1, const PairsOptions
   PairsRequest request{options};
   request.dense = sparse.dense;
   request.balance = sparse.balance;
-  return {palindromic_pairs(std::move(own_a0), std::move(own_a1), rows, comm, request), dense};
+  KrylovMethod used = options.method;
+  ReciprocalSpectrum found =
+      palindromic_pairs(std::move(own_a0), std::move(own_a1), rows, comm, request, &used);
+  return {std::move(found), dense, used};
 }
 
 Spectrum unstructured_pairs(SparseInput a0, SparseInput a1, const PairsOptions& options,
@@ -49,6 +52,21 @@ Spectrum gyroscopic_pairs(SparseInput m, SparseInput g, SparseInput k, const Pai
   const auto rows = returned_rows(own_m, comm, sparse);
   return gyroscopic_pairs(std::move(own_m), std::move(own_g), std::move(own_k), rows, comm, options,
                           sparse.balance);
+}
+
+Spectrum hamiltonian_pairs(SparseInput h, const PairsOptions& options, const SparseOptions& sparse) {
+  const OwnedComm comm = solver_comm(sparse.comm);
+  Entries own_h = SparseShare::entries_of(std::move(h), "H", comm);
+  const auto rows = returned_rows(own_h, comm, sparse);
+  return hamiltonian_pairs({}, std::move(own_h), rows, comm, options, sparse.balance);
+}
+
+Spectrum shh_pairs(SparseInput s, SparseInput h, const PairsOptions& options, const SparseOptions& sparse) {
+  const OwnedComm comm = solver_comm(sparse.comm);
+  Entries own_s = SparseShare::entries_of(std::move(s), "S", comm);
+  Entries own_h = SparseShare::entries_of(std::move(h), "H", comm);
+  const auto rows = returned_rows(own_h, comm, sparse);
+  return hamiltonian_pairs(std::move(own_s), std::move(own_h), rows, comm, options, sparse.balance);
 }
 
 }  // namespace isotrope

@@ -71,21 +71,31 @@ void SparsePalindromic::restore(const Quadratic& problem, Complex lambda, Comple
              QuadraticNorms{units_.norms()[0], units_.norms()[1]}.at(lambda);
 }
 
+PairsRequest SparsePalindromic::localized(PairsRequest request) const {
+  const Layout& layout = bloch.folded();
+  request.start =
+      units_.local_guess(layout, bloch.number(), shared_start(request, layout.order(), layout.comm()));
+  return request;
+}
+
 Transfer SparsePalindromic::to_rows(std::vector<Row> rows) const {
   for (Row& row : rows) row = bloch.number()[row];
   return {bloch.folded(), std::move(rows)};
 }
 
 ReciprocalSpectrum palindromic_pairs(Entries a0, Entries a1, const std::vector<Row>& rows, const Comm& comm,
-                                     const PairsRequest& request) {
-  require_valid(request);
-  const SparsePalindromic input(std::move(a0), std::move(a1), comm, request.structure_tolerance,
-                                request.balance);
+                                     const PairsRequest& given, KrylovMethod* used) {
+  require_valid(given);
+  const SparsePalindromic input(std::move(a0), std::move(a1), comm, given.structure_tolerance, given.balance);
+  const PairsRequest request = input.localized(given);
   BlochPairs solver(input.bloch, request);
-  ReciprocalSpectrum spectrum = estimated_spectrum(solver.problem(), request, [&](const PairsRequest& own) {
-    return own.method == request.method ? solver.solve(parts_weights())
-                                        : BlochPairs(input.bloch, own).solve(parts_weights());
-  });
+  ReciprocalSpectrum spectrum = estimated_spectrum(
+      solver.problem(), request,
+      [&](const PairsRequest& own) {
+        return own.method == request.method ? solver.solve(parts_weights())
+                                            : BlochPairs(input.bloch, own).solve(parts_weights());
+      },
+      used);
   const Transfer transfer = input.to_rows(rows);
   for (ReciprocalPair& pair : spectrum.pairs) {
     input.restore(solver.problem(), pair.value, pair.vector, pair.residual);

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "control/central_controller.hpp"
+#include "control/regularization.hpp"
 #include "control/regulator.hpp"
 #include "control/state_space.hpp"
 #include "core/random.hpp"
@@ -23,9 +24,9 @@ void require_partition(const StateSpace<Scalar>& plant, const HinfDesignOptions&
     throw InputError(fmt::format("--gamma must be a positive number, not {}", *options.gamma));
 }
 
-/// Makes D12 = [0; I] by a unitary change of z and a change u = T·ũ, and returns T.
+/// Makes D12 = [0; I] by a unitary change of z and a change u = T·ũ, and returns T. D12 has full rank.
 template <class Scalar>
-Matrix<Scalar> normalize_controls(Plant<Scalar>& p, std::string_view complaint) {
+Matrix<Scalar> normalize_controls(Plant<Scalar>& p) {
   const Index m = p.controls;
   const Index errors = p.errors();
   // The units of the controls must not decide the rank.
@@ -33,7 +34,6 @@ Matrix<Scalar> normalize_controls(Plant<Scalar>& p, std::string_view complaint) 
   const RealVector units =
       block.colwise().norm().unaryExpr([](double norm) { return norm > 0 ? 1 / norm : 1; });
   const Svd<Scalar> svd(scaled(RealVector::Ones(errors), block, units), SingularVectors::full);
-  if (errors < m || svd.values(m - 1) <= 100 * epsilon) throw SolveError(std::string(complaint));
   Matrix<Scalar> rotation(errors, errors);
   rotation.topRows(errors - m) = svd.u.rightCols(errors - m).adjoint();
   rotation.bottomRows(m) = svd.u.leftCols(m).adjoint();
@@ -88,14 +88,9 @@ class Designer {
  public:
   Designer(const RescaledSystem<Scalar>& plant, const HinfDesignOptions& options)
       : original_(plant), plant_{plant, options.controls, options.measurements} {
-    controls_ = normalize_controls(plant_,
-                                   "the problem is singular: D12, from the controls to the errors, lacks "
-                                   "full column rank. Put a weight on every control");
+    controls_ = normalize_controls(plant_);
     plant_ = plant_.dual();
-    measurements_ = normalize_controls(plant_,
-                                       "the problem is singular: D21, from the disturbances to the "
-                                       "measurements, lacks full row rank. Put noise on every measurement")
-                        .adjoint();
+    measurements_ = normalize_controls(plant_).adjoint();
     plant_ = plant_.dual();
     static_cast<StateSpace<Scalar>&>(plant_) = balanced<Scalar>(plant_, 1);
     bound_ = Level<Scalar>::feedthrough_bound(plant_);
@@ -153,6 +148,19 @@ class Designer {
     return best;
   }
 
+  /// The closed loop's norm, without the errors and disturbances that a regularisation has put in front.
+  [[nodiscard]] double measured(const StateSpace<Scalar>& k, Shape added = {0, 0}) const try {
+    const auto loop = closed_loop<Scalar>(original_, k);
+    if (!loop || !loop->a.allFinite() || !loop->d.allFinite()) return infinity;
+    const Index outputs = loop->d.rows() - added.rows;
+    const Index inputs = loop->d.cols() - added.columns;
+    return hinf_norm<Scalar>({loop->a, loop->b.rightCols(inputs), loop->c.bottomRows(outputs),
+                              loop->d.bottomRightCorner(outputs, inputs)})
+        .norm;
+  } catch (const SolveError&) {
+    return infinity;
+  }
+
  private:
   struct Trial {
     double gamma = 0;
@@ -199,14 +207,6 @@ class Designer {
     return closed_loop(wrapper, k);
   }
 
-  [[nodiscard]] double measured(const StateSpace<Scalar>& k) const try {
-    const auto loop = closed_loop<Scalar>(original_, k);
-    if (!loop || !loop->a.allFinite() || !loop->d.allFinite()) return infinity;
-    return hinf_norm(*loop).norm;
-  } catch (const SolveError&) {
-    return infinity;
-  }
-
   const RescaledSystem<Scalar>& original_;
   Plant<Scalar> plant_;
   /// u = `controls_`·ũ and ỹ = `measurements_`·y.
@@ -216,12 +216,10 @@ class Designer {
   int levels_ = 0;
 };
 
-}  // namespace
-
+/// For D12 and D21 of full rank. `closed_loop_norm` leaves out the errors and disturbances that were `added`.
 template <class Scalar>
-HinfDesign<Scalar> hinf_design(const StateSpace<Scalar>& plant, const HinfDesignOptions& options) {
-  require_system(plant, options.tolerance);
-  require_partition(plant, options);
+HinfDesign<Scalar> regular_design(const StateSpace<Scalar>& plant, const HinfDesignOptions& options,
+                                  Shape added) {
   const RescaledSystem<Scalar> units(plant, options.controls, options.measurements);
   const auto original = [&](double level) { return std::ldexp(level, -units.gain); };
   Designer<Scalar> designer(units, options);
@@ -247,6 +245,8 @@ HinfDesign<Scalar> hinf_design(const StateSpace<Scalar>& plant, const HinfDesign
         design.gamma));
   }
   design.closed_loop_norm = original(design.closed_loop_norm);
+  const double own_norm =
+      added == Shape(0, 0) ? design.closed_loop_norm : original(designer.measured(design.controller, added));
   design.controller = units.original_controller(design.controller);
   if (!std::isnormal(design.gamma) || !design.controller.b.allFinite() || !design.controller.c.allFinite() ||
       !design.controller.d.allFinite())
@@ -272,8 +272,80 @@ HinfDesign<Scalar> hinf_design(const StateSpace<Scalar>& plant, const HinfDesign
     design.warnings.emplace_back(
         "optimal_gamma may have fewer than five correct digits: rounding errors in the plant move it");
   }
+  design.closed_loop_norm = own_norm;
   design.levels = designer.levels();
   return design;
+}
+
+/// The designs for ever smaller weights, as long as they succeed and rounding leaves their optima falling.
+template <class Scalar>
+std::vector<HinfDesign<Scalar>> regularized_designs(const StateSpace<Scalar>& plant,
+                                                    const Regularization<Scalar>& weights,
+                                                    HinfDesignOptions options) {
+  options.gamma.reset();
+  std::vector<HinfDesign<Scalar>> designs;
+  // A weight enters the Hamiltonian matrices squared, so a smaller one would drown in their rounding.
+  for (const double size : {1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6}) {
+    try {
+      auto design = regular_design(weights.applied_to(plant, size), options,
+                                   {weights.errors(), weights.disturbances()});
+      if (!designs.empty() && !(design.converged && design.closed_loop_norm <= design.gamma &&
+                                design.gamma <= designs.back().gamma * (1 + 1e-6)))
+        break;
+      design.regularization = size;
+      designs.push_back(std::move(design));
+    } catch (const SolveError&) {
+      if (designs.empty()) throw;
+      break;
+    }
+  }
+  return designs;
+}
+
+/// Takes the largest weights that serve, since they give the tamest controller.
+template <class Scalar>
+HinfDesign<Scalar> singular_design(const StateSpace<Scalar>& plant, const Regularization<Scalar>& weights,
+                                   const HinfDesignOptions& options) {
+  constexpr double alike = 1.001;
+  const auto designs = regularized_designs(plant, weights, options);
+  const HinfDesign<Scalar>& last = designs.back();
+  const double level = options.gamma.value_or(alike * last.gamma);
+  if (level < last.optimal_gamma * (1 - options.tolerance)) {
+    throw SolveError(
+        fmt::format("γ = {} is too small: the problem is singular, as {}, and the least gamma that "
+                    "added weights reach is {:.11g}",
+                    level, weights.defect(), last.optimal_gamma));
+  }
+  const auto chosen =
+      std::find_if(designs.begin(), designs.end() - 1, [&](const auto& one) { return one.gamma <= level; });
+  HinfDesign<Scalar> design = *chosen;
+  if (options.gamma) {
+    design = regular_design(weights.applied_to(plant, chosen->regularization), options,
+                            {weights.errors(), weights.disturbances()});
+    design.regularization = chosen->regularization;
+  }
+  design.levels = options.gamma ? design.levels : 0;
+  for (const auto& one : designs) design.levels += one.levels;
+  design.optimal_gamma = std::min(last.optimal_gamma, design.closed_loop_norm);
+  const bool settled = designs.size() > 1 && designs.rbegin()[1].optimal_gamma <= alike * last.optimal_gamma;
+  design.warnings.insert(design.warnings.begin(),
+                         fmt::format("the problem is singular: {}. The controller is designed with added "
+                                     "weights of relative size {:g}, and "
+                                     "checked on the plant as given. optimal_gamma is a bound from above{}",
+                                     weights.defect(), design.regularization,
+                                     settled ? "" : ", and still falls with the weights"));
+  return design;
+}
+
+}  // namespace
+
+template <class Scalar>
+HinfDesign<Scalar> hinf_design(const StateSpace<Scalar>& plant, const HinfDesignOptions& options) {
+  require_system(plant, options.tolerance);
+  require_partition(plant, options);
+  const Regularization<Scalar> weights(RescaledSystem<Scalar>(plant, options.controls, options.measurements));
+  if (weights.errors() + weights.disturbances() > 0) return singular_design(plant, weights, options);
+  return regular_design(plant, options, {0, 0});
 }
 
 template HinfDesign<double> hinf_design(const StateSpace<double>&, const HinfDesignOptions&);

@@ -2,6 +2,9 @@
 /// of G(iω) just if iω is an eigenvalue of a Hamiltonian pencil. Between the crossings of one level the gain
 /// is maximised directly, so that the next level is as a rule the last, and only proves that nothing lies
 /// above.
+///
+/// In discrete time the search runs over ω = tan(θ/2), for which e^{iθ} = (1 + iω)/(1 − iω). The pencil takes
+/// the same Cayley transform without inverting anything, and the gains are those of the system as given.
 #include <algorithm>
 #include <numbers>
 #include <utility>
@@ -26,25 +29,33 @@ struct Peak {
 class Response {
  public:
   template <class Scalar>
-  explicit Response(const StateSpace<Scalar>& s)
+  Response(const StateSpace<Scalar>& s, Time time)
       : system_{s.a, s.b, s.c, s.d},
-        dynamics_(s.a, Matrix<Scalar>(), Time::continuous),
-        real_(!is_complex<Scalar>) {
+        dynamics_(s.a, Matrix<Scalar>(), time),
+        real_(!is_complex<Scalar>),
+        discrete_(time == Time::discrete) {
     // A solve costs as many columns as B has, and the transposed system has the same gains.
     if (s.c.rows() >= s.b.cols()) return;
     system_ = {s.a.transpose(), s.c.transpose(), s.b.transpose(), s.d.transpose()};
-    dynamics_ = Dynamics(Matrix<Scalar>(s.a.transpose()), Matrix<Scalar>(), Time::continuous);
+    dynamics_ = Dynamics(Matrix<Scalar>(s.a.transpose()), Matrix<Scalar>(), time);
   }
 
   [[nodiscard]] const Dynamics& dynamics() const { return dynamics_; }
   [[nodiscard]] bool real() const { return real_; }
 
+  /// The poles in the plane whose imaginary axis holds the frequencies.
+  [[nodiscard]] std::vector<Complex> poles() const {
+    std::vector<Complex> all = dynamics_.poles();
+    for (Complex& pole : all) pole = discrete_ ? (pole - 1.0) / (pole + 1.0) : pole;
+    return all;
+  }
+
   [[nodiscard]] Peak at(double frequency) const {
     const auto& [a, b, c, d] = system_;
-    if (std::isinf(frequency)) return {spectral_norm(d), infinity};
+    if (std::isinf(frequency) && !discrete_) return {spectral_norm(d), infinity};
     // The Schur form is exact only for a matrix near A in norm. Refinement brings back the small entries of
     // A, on which the slow poles of a stiff system hang.
-    const Complex s(0, frequency);
+    const Complex s = discrete_ ? std::polar(1.0, 2 * std::atan(frequency)) : Complex(0, frequency);
     ComplexMatrix x = dynamics_.resolvent_times(s, b);
     for (int step = 0; step < 2; ++step) x += dynamics_.resolvent_times(s, ComplexMatrix(a * x) - s * x + b);
     const ComplexMatrix g = ComplexMatrix(c * x) + d;
@@ -74,19 +85,20 @@ class Response {
   StateSpace<Complex> system_;
   Dynamics dynamics_;
   bool real_;
+  bool discrete_;
 };
 
 /// The poles are 2^rate times the caller's.
-void require_finite_norm(const Dynamics& dynamics, int rate, bool allow_unstable) {
+void require_finite_norm(const Dynamics& dynamics, int rate, const HinfNormOptions& options) {
   for (const Complex scaled_pole : dynamics.poles()) {
     const Complex pole = times_power_of_two(scaled_pole, -rate);
-    if (std::abs(scaled_pole.real()) <= dynamics.rounding(scaled_pole)) {
-      throw SolveError(
-          fmt::format("the norm is infinite: the system is not stable, as A has an eigenvalue on the "
-                      "imaginary axis, at {:.6g} rad/s",
-                      pole.imag()));
+    if (std::abs(dynamics.margin(scaled_pole)) <= dynamics.rounding(scaled_pole)) {
+      throw SolveError("the norm is infinite: the system is not stable, as A has an eigenvalue on the " +
+                       (options.discrete
+                            ? fmt::format("unit circle, at {:.6g} radians a step", std::arg(pole))
+                            : fmt::format("imaginary axis, at {:.6g} rad/s", pole.imag())));
     }
-    if (pole.real() > 0 && !allow_unstable) {
+    if (dynamics.margin(scaled_pole) < 0 && !options.allow_unstable) {
       throw SolveError(
           fmt::format("the H∞ norm is infinite: the system is unstable, with the pole {:.6g}{:+.6g}i. "
                       "--allow-unstable gives the L∞ norm",
@@ -99,7 +111,7 @@ void require_finite_norm(const Dynamics& dynamics, int rate, bool allow_unstable
 Peak first_guess(const Response& response) {
   Peak best = response.at(0);
   best.keep_higher(response.at(infinity));
-  std::vector<Complex> poles = response.dynamics().poles();
+  std::vector<Complex> poles = response.poles();
   if (response.real()) std::erase_if(poles, [](Complex pole) { return pole.imag() < 0; });
   std::ranges::sort(poles, {}, [](Complex pole) { return std::abs(pole.real()) / std::abs(pole); });
   constexpr std::size_t most_poles = 30;
@@ -120,7 +132,7 @@ Peak first_guess(const Response& response) {
 /// imaginary eigenvalues. Those near the axis count too, since rounding can split a multiple one and a spare
 /// costs little.
 template <class Scalar>
-std::vector<double> crossings(const StateSpace<Scalar>& system, double level) {
+std::vector<double> crossings(const StateSpace<Scalar>& system, Time time, double level) {
   // The Popov function of this problem is [−γI Gᴴ; G −γI].
   const Index n = system.a.rows();
   const Index m = system.b.cols();
@@ -132,9 +144,9 @@ std::vector<double> crossings(const StateSpace<Scalar>& system, double level) {
   problem.cross.rightCols(p) = system.c.adjoint();
   problem.r.bottomLeftCorner(p, m) = system.d;
   problem.r.topRightCorner(m, p) = system.d.adjoint();
-  const double floor = 1e3 * epsilon * system.a.norm();
+  const double floor = 1e3 * epsilon * (system.a.norm() + (time == Time::discrete ? 1 : 0));
   std::vector<double> found = {0};
-  for (const Complex value : lq_eigenvalues(BalancedLq<Scalar>(problem, Time::continuous), LqRoute::fastest))
+  for (const Complex value : lq_eigenvalues(BalancedLq<Scalar>(problem, time), LqRoute::fastest))
     if (std::abs(value.real()) <= 1e-4 * std::abs(value) + floor) found.push_back(value.imag());
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());
@@ -163,23 +175,24 @@ Peak highest_among(const Response& response, const std::vector<double>& ends) {
 template <class Scalar>
 HinfNorm hinf_norm(const StateSpace<Scalar>& system, const HinfNormOptions& options) {
   require_system(system, options.tolerance);
-  const RescaledSystem<Scalar> units(system);
+  const Time time = options.discrete ? Time::discrete : Time::continuous;
+  const RescaledSystem<Scalar> units(system, 0, 0, time);
   const StateSpace<Scalar> scaled_system = balanced<Scalar>(units, 0);
-  const Response response(scaled_system);
-  require_finite_norm(response.dynamics(), units.rate, options.allow_unstable);
+  const Response response(scaled_system, time);
+  require_finite_norm(response.dynamics(), units.rate, options);
   Peak best = first_guess(response);
   HinfNorm result;
   constexpr int most_levels = 100;
   result.converged = best.gain == 0 || system.a.size() == 0;
   while (!result.converged && result.levels++ < most_levels) {
     const double level = best.gain * (1 + options.tolerance);
-    best.keep_higher(highest_among(response, crossings(scaled_system, level)));
+    best.keep_higher(highest_among(response, crossings(scaled_system, time, level)));
     result.converged = best.gain <= level;
   }
   if (!result.converged)
     result.warnings.emplace_back("the level sets did not settle, so the norm is a lower bound");
   result.norm = std::ldexp(best.gain, -units.gain);
-  result.peak = std::ldexp(best.frequency, -units.rate);
+  result.peak = options.discrete ? 2 * std::atan(best.frequency) : std::ldexp(best.frequency, -units.rate);
   if (best.gain > 0 && !std::isnormal(result.norm))
     throw SolveError(fmt::format("the norm is {:.6g} × 2^{}, which a double cannot hold: scale the outputs",
                                  best.gain, -units.gain));

@@ -40,8 +40,12 @@ struct RescaledSystem : StateSpace<Scalar> {
   /// The caller's u is 2^controls times its own, and its y is 2^measurements times the caller's.
   Exponents controls;
   Exponents measurements;
+  /// The caller's w is 2^disturbances times its own, and its z is 2^(gain − disturbances) times the caller's.
+  int disturbances = 0;
 
-  explicit RescaledSystem(const StateSpace<Scalar>& s, Index control_count = 0, Index measurement_count = 0) {
+  /// Discrete time has no unit, and its `rate` is 0.
+  explicit RescaledSystem(const StateSpace<Scalar>& s, Index control_count = 0, Index measurement_count = 0,
+                          Time kind = Time::continuous) {
     using Space = Balancing::Space;
     Balancing units;
     const Space state = units.space(s.a.rows());
@@ -55,7 +59,9 @@ struct RescaledSystem : StateSpace<Scalar> {
     const Balancing::Size size = units.size();
     Matrix<Scalar> direct = s.d;
     direct.bottomRightCorner(measurement_count, control_count).setZero();  // A controller makes up for D22.
-    units.add<Scalar>(s.a, Balancing::inverse(state), state, time);
+    RealMatrix dynamics = s.a.cwiseAbs();
+    if (kind == Time::discrete) dynamics.diagonal().array() += 1;  // For the z of zI − A.
+    units.add<double>(dynamics, Balancing::inverse(state), state, time);
     units.add<Scalar>(s.b, Balancing::inverse(state), inputs, time);
     units.add<Scalar>(s.c, outputs, state, size);
     units.add<Scalar>(direct, outputs, inputs, size);
@@ -63,8 +69,9 @@ struct RescaledSystem : StateSpace<Scalar> {
     const Exponents x = units.exponents(state);
     const Exponents in = units.exponents(inputs);
     const Exponents out = units.exponents(outputs).array() + units.exponent(size);
-    rate = units.exponent(time);
-    gain = units.exponents(w)(0) + units.exponents(z)(0) + units.exponent(size);
+    rate = kind == Time::discrete ? 0 : units.exponent(time);
+    disturbances = units.exponents(w)(0);
+    gain = disturbances + units.exponents(z)(0) + units.exponent(size);
     controls = in.tail(control_count);
     measurements = out.tail(measurement_count);
     static_cast<StateSpace<Scalar>&>(*this) = {rescaled<Scalar>(-x, s.a, x, rate),

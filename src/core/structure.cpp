@@ -94,7 +94,9 @@ std::string_view kind_of_problem(const std::function<bool(Structure)>& has) {
       {{symmetric, "It is symmetric, as is a damping matrix, or the A0 of a palindromic problem"},
        {skew_symmetric,
         "It is skew-symmetric, as is the A0 of an anti-palindromic problem, or the G of a gyroscopic one"},
-       {hermitian, "It is Hermitian, as in a problem with the conjugate transpose in place of the plain one"},
+       {hermitian,
+        "It is Hermitian, as is the A0 of a hermitian-palindromic problem, which has the conjugate transpose "
+        "in place of the plain one"},
        {skew_hermitian,
         "It is skew-Hermitian, as in a problem with the conjugate transpose in place of the plain one"},
        {hamiltonian, "It is Hamiltonian, as is the H of a pencil (S, H)"},

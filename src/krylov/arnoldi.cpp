@@ -2,16 +2,62 @@
 
 #include <algorithm>
 
+#include "core/blocks.hpp"
 #include "core/counting.hpp"
 #include "core/structure.hpp"
 
 namespace isotrope {
 namespace {
 
-/// A Ritz pair has converged when its residual is this small beside its own value.
-constexpr double ritz_tolerance = 1e-14;
 /// What is left of a vector after orthogonalisation is rounding if it has shrunk by this much.
 constexpr double vanished = 20 * epsilon;
+constexpr int most_passes = 4;
+
+/// One pass of Gram–Schmidt against the real columns Y and against JY, which adds the coefficients in Y to
+/// `total`. Returns whether w has kept at least half its square.
+///
+/// On a large problem this is bound by memory. So the halves of Y count as columns of their own, and each
+/// block of their rows serves both halves of w while it is in the cache.
+bool project_out(const Comm& comm, ConstRealView y, RealVector& w, Eigen::Ref<RealVector> total) {
+  constexpr Index block = 1024;
+  const Index n = w.size() / 2;
+  const Index m = y.cols();
+  const Eigen::Map<const RealMatrix> halves(y.data(), n, 2 * m);
+  Eigen::Map<RealMatrix> parts(w.data(), n, 2);
+  const auto by_blocks = [&](const auto& work) {
+    for (Index i = 0; i < n && m > 0; i += block) {
+      const Index rows = std::min(block, n - i);
+      for (const Index half : {0, 1})
+        work(halves.middleRows(i, rows), parts.col(half).segment(i, rows), half);
+    }
+  };
+  RealMatrix dots = RealMatrix::Zero(2 * m + 1, 2);
+  by_blocks([&](const auto& some, auto part, Index half) {
+    dots.col(half).head(2 * m).noalias() += some.transpose() * part;
+  });
+  dots(2 * m, 0) = w.squaredNorm();
+  dots = summed<double>(comm, dots);
+  RealMatrix weights(2 * m, 2);
+  for (Index k = 0; k < m; ++k) {
+    const double own = dots(2 * k, 0) + dots(2 * k + 1, 1);
+    const double turned = dots(2 * k + 1, 0) - dots(2 * k, 1);
+    weights.middleRows(2 * k, 2) << own, -turned, turned, own;
+    total(k) += own;
+  }
+  by_blocks([&](const auto& some, auto part, Index half) { part.noalias() -= some * weights.col(half); });
+  return weights.col(0).squaredNorm() <= dots(2 * m, 0) / 2;
+}
+
+/// `orthogonalize` for one real basis. Most of a new vector lies in the last few columns. With those taken
+/// out first, one pass over all is enough as a rule, by the test of Daniel, Gragg, Kaufman and Stewart
+/// (1976).
+RealVector orthogonalize_real(const Comm& comm, ConstRealView y, RealVector& w) {
+  RealVector total = RealVector::Zero(y.cols());
+  const Index recent = std::min<Index>(y.cols(), 4);
+  project_out(comm, y.rightCols(recent), w, total.tail(recent));
+  for (int pass = 0; pass < most_passes && !project_out(comm, y, w, total);) ++pass;
+  return total;
+}
 
 }  // namespace
 
@@ -37,7 +83,9 @@ void IsotropicArnoldi<Scalar>::reserve(Index columns) {
 template <class Scalar>
 Vector<Scalar> IsotropicArnoldi<Scalar>::orthogonalize(Vector<Scalar>& w, ConstView<Scalar> own,
                                                        ConstView<Scalar> other) const {
-  constexpr int most_passes = 4;
+  if constexpr (!is_complex<Scalar>) {
+    if (!generalized()) return orthogonalize_real(pencil_.layout.comm(), own, w);
+  }
   Vector<Scalar> total = Vector<Scalar>::Zero(own.cols());
   for (int pass = 1; pass <= most_passes; ++pass) {
     // BLAS complains of a matrix without rows, as a rank has it when there are more ranks than unknowns.
@@ -112,7 +160,7 @@ Product<Scalar> IsotropicArnoldi<Scalar>::projected(Index first, Index count) co
 }
 
 template <class Scalar>
-std::vector<RitzValue> IsotropicArnoldi<Scalar>::ritz_values() {
+std::vector<RitzValue> IsotropicArnoldi<Scalar>::ritz_values(double tolerance) {
   const Index m = active();
   schur_ = projected(locked_, m);
   const auto values = periodic_schur(schur_, {.negligible = 0});
@@ -125,7 +173,7 @@ std::vector<RitzValue> IsotropicArnoldi<Scalar>::ritz_values() {
     // Remark 5.1: ‖Kz − θNz‖ = β·|v_m|, set beside ‖θNz‖. A last entry below ε is as small as can be known.
     const double last = std::abs(v(m - 1, i));
     const Complex value = values[i].value();
-    ritz.push_back({value, last <= epsilon || beta * last <= ritz_tolerance * std::abs(value) * lengths(i)});
+    ritz.push_back({value, last <= epsilon || beta * last <= tolerance * std::abs(value) * lengths(i)});
   }
   return ritz;
 }
@@ -196,7 +244,11 @@ template <class Scalar>
 ComplexMatrix IsotropicArnoldi<Scalar>::eigenvectors(const std::vector<Index>& positions) const {
   if (positions.empty()) return ComplexMatrix(y_.rows(), 0);
   const Product<Scalar> form = projected(0, locked_);
-  return z().leftCols(locked_) * periodic_eigenvectors(form, positions, form.factors.size() - 1);
+  const ComplexMatrix small = periodic_eigenvectors(form, positions, form.factors.size() - 1);
+  if constexpr (!is_complex<Scalar>) {
+    if (y_.rows() > 0) return real_times(z().leftCols(locked_), small);
+  }
+  return z().leftCols(locked_) * small;
 }
 
 template class IsotropicArnoldi<double>;

@@ -47,8 +47,9 @@ class IsotropicArnoldi {
   /// Adds a column. Returns false at a breakdown: the columns then span a deflating subspace.
   [[nodiscard]] bool step();
 
-  /// Solves the active projected problem. `lock` refers to this order.
-  std::vector<RitzValue> ritz_values();
+  /// Solves the active projected problem. `lock` refers to this order. A Ritz pair has converged when its
+  /// residual is up to `tolerance` times its own value.
+  std::vector<RitzValue> ritz_values(double tolerance = 1e-14);
   /// log ‖p(KN⁻¹)·y₁‖ for the monic polynomial p whose roots are the Ritz values, and the first active y₁.
   [[nodiscard]] double log_residual() const;
 

@@ -1,21 +1,27 @@
 #include "krylov/estimates.hpp"
 
+#include <fmt/core.h>
+
 #include "structured/accuracy.hpp"
 #include "structured/reciprocal.hpp"
 
 namespace isotrope {
 
-Form::Form(const Layout& layout, const std::function<ComplexMatrix(ConstComplexView)>& times,
-           const ComplexVector& x, const ComplexVector& y) {
-  constexpr Index probes = 2;
-  ComplexMatrix block = layout.random<Complex>(1 + probes, 3);
-  for (Complex& phase : block.reshaped()) phase /= std::sqrt(std::norm(phase));
+ComplexMatrix Form::probes(const Layout& layout, const ComplexVector& x) {
+  constexpr Index random = 2;
+  ComplexMatrix block = layout.random<Complex>(1 + random, 3);
+  for (Complex& phase : block.reshaped()) phase /= std::sqrt(squared_modulus(phase));
   block.col(0).setOnes();
   block.array().colwise() *= x.array();
-  block = times(block);
-  block.array().colwise() *= y.array();
-  const ComplexMatrix sums = summed<Complex>(
-      layout.comm(), ComplexMatrix{{block.col(0).sum(), block.rightCols(probes).squaredNorm() / probes}});
+  return block;
+}
+
+Form::Form(const Comm& comm, ComplexMatrix images, const ComplexVector& y) {
+  const Index random = images.cols() - 1;
+  images.array().colwise() *= y.array();
+  const ComplexMatrix sums =
+      summed<Complex>(comm, ComplexMatrix{{images.col(0).sum(), images.rightCols(random).squaredNorm() /
+                                                                    static_cast<double>(random)}});
   value = sums(0);
   noise = epsilon * (std::sqrt(sums(1).real()) + std::abs(value));
 }
@@ -52,16 +58,16 @@ double splitting(const Comm& comm, const std::vector<Complex>& values, const Com
 
 double first_order_error(const Quadratic& problem, Complex lambda, const ComplexVector& x,
                          const ComplexVector& y) {
-  const auto form = [&](ComplexMatrix (Quadratic::*times)(ConstComplexView) const) {
-    return Form(
-        problem.layout(), [&](ConstComplexView v) { return (problem.*times)(v); }, x, y);
-  };
-  return QuadraticForm{form(&Quadratic::a1_transposed), form(&Quadratic::a0), form(&Quadratic::a1)}.error(
-      lambda);
+  const ComplexMatrix probes = Form::probes(problem.layout(), x);
+  const Comm& comm = problem.layout().comm();
+  return QuadraticForm{
+      {comm, problem.a1_transposed(probes), y}, {comm, problem.a0(probes), y}, {comm, problem.a1(probes), y}}
+      .error(lambda);
 }
 
 ReciprocalSpectrum estimated_spectrum(const Quadratic& problem, PairsRequest request,
-                                      const std::function<Pairs(const PairsRequest&)>& solve) {
+                                      const std::function<Pairs(const PairsRequest&)>& solve,
+                                      KrylovMethod* used) {
   Pairs pairs = solve(request);
   const bool second_try = pairs.complete && request.near && request.refine && !request.dense &&
                           request.method == KrylovMethod::gtshira;
@@ -70,6 +76,7 @@ ReciprocalSpectrum estimated_spectrum(const Quadratic& problem, PairsRequest req
     request.method = KrylovMethod::tshira;
     ReciprocalSpectrum other = to_spectrum(solve(request), request);
     other.warnings.emplace_back("GTSHIRA loses too many digits at this shift: TSHIRA was used");
+    if (other.converged && used != nullptr) *used = request.method;
     if (other.converged) spectrum = std::move(other);
   }
   std::vector<Complex> values;
@@ -83,7 +90,20 @@ ReciprocalSpectrum estimated_spectrum(const Quadratic& problem, PairsRequest req
     pair.error_estimate = std::max(first_order, splitting(problem.layout().comm(), values, vectors, j++) / 2);
   }
   widen_for_clusters(spectrum.pairs);
+  const std::size_t warnings = spectrum.warnings.size();
   warn_of_errors(spectrum);
+  // `converged` bounds the method's error alone. The data's may exceed that bound, short of the common
+  // warning.
+  const double promised = accepted_error_at(std::max(request.tolerance, accepted_residual));
+  const auto vague = std::ranges::count_if(spectrum.pairs, [&](const ReciprocalPair& pair) {
+    return pair.error_estimate > promised * std::abs(pair.value);
+  });
+  if (vague > 0 && spectrum.converged && spectrum.warnings.size() == warnings) {
+    spectrum.warnings.push_back(
+        fmt::format("{} of {} pairs may have a relative error above {:g}: rounding errors in the matrices "
+                    "can move them so far",
+                    vague, spectrum.pairs.size(), promised));
+  }
   return spectrum;
 }
 

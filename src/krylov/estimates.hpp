@@ -18,8 +18,9 @@ struct Form {
 
   /// The noise is ε·√(Σ|y_i·a_ij·x_j|²), whatever the units. With random phases on x, the squares of the
   /// entries of Ax have those sums as their means.
-  Form(const Layout& layout, const std::function<ComplexMatrix(ConstComplexView)>& times,
-       const ComplexVector& x, const ComplexVector& y);
+  static ComplexMatrix probes(const Layout& layout, const ComplexVector& x);
+  /// `images` is A times the probes of x.
+  Form(const Comm& comm, ComplexMatrix images, const ComplexVector& y);
 };
 
 /// The form yᵀP(λ)x = λ²·second + λ·first + constant.
@@ -50,9 +51,10 @@ double first_order_error(const Quadratic& problem, Complex lambda, const Complex
 /// error estimates.
 ///
 /// GTSHIRA works with N̂ itself, whose condition grows as 1/|λ0|². Where that leaves pairs beyond refinement,
-/// TSHIRA takes over, with a warning.
+/// TSHIRA takes over, with a warning, and `used` is told so.
 ReciprocalSpectrum estimated_spectrum(const Quadratic& problem, PairsRequest request,
-                                      const std::function<Pairs(const PairsRequest&)>& solve);
+                                      const std::function<Pairs(const PairsRequest&)>& solve,
+                                      KrylovMethod* used = nullptr);
 
 /// P(λ)x.
 ComplexVector residual_vector(const Quadratic& problem, Complex lambda, const ComplexVector& x);

@@ -1,41 +1,29 @@
 /// The caller's functions as a Quadratic. What the solvers read off matrices comes from random products here.
 #include "isotrope/krylov/operator.hpp"
 
-#include <limits>
-
 #include <fmt/core.h>
 
 #include "core/structure.hpp"
 #include "kernels/factorizations.hpp"
 #include "krylov/estimates.hpp"
+#include "krylov/probing.hpp"
 
 namespace isotrope {
 namespace {
 
-/// Enough for each norm to some 20 per cent, even that of a matrix of rank 1.
-constexpr Index operator_probes = 16;
-/// The proof that no pair is missing takes the solves for exact. Refinement makes up for so much.
-constexpr double largest_solve_error = 1e-10;
-
 Layout layout_of(const PalindromicOperator& problem, const Comm& comm) {
-  const double order = comm.sum(static_cast<double>(problem.rows));
   comm.agree([&] {
     if (!problem.a0 || !problem.a1 || !problem.a1_transposed || !problem.factorize)
       throw InputError("the operator needs all of a0, a1, a1_transposed and factorize");
-    if (problem.rows < 0 || order < 1 || order > std::numeric_limits<Row>::max())
-      throw InputError(fmt::format("the operator has {} rows on rank {}, and must have 1 to 2^31 − 1 in all",
-                                   problem.rows, comm.rank()));
   });
-  return Layout::with_own_size(comm, static_cast<Row>(problem.rows));
+  return operator_layout(problem.rows, comm);
 }
 
 class OperatorQuadratic final : public Quadratic {
  public:
   OperatorQuadratic(const PalindromicOperator& problem, const Comm& ranks, double structure_tolerance)
       : problem_(problem), layout_(layout_of(problem, ranks)) {
-    const ComplexMatrix x = layout_.order() <= operator_probes ? ComplexMatrix(layout_.identity())
-                                                               : layout_.random<Complex>(operator_probes, 1) /
-                                                                     std::sqrt(2.0 * operator_probes);
+    const ComplexMatrix x = probes_for(layout_);
     std::array images = {a0(x), a1(x), a1_transposed(x)};
     // Entries of about 1 keep every norm in range.
     scale_ = unit_scale(comm().max(std::max(frobenius_norm(images[0]), frobenius_norm(images[1]))));
@@ -43,8 +31,8 @@ class OperatorQuadratic final : public Quadratic {
     norms_ = {norm(images[0]), norm(images[1])};
     row_sizes_ =
         (images[0].cwiseAbs2() + images[1].cwiseAbs2() + images[2].cwiseAbs2()).rowwise().sum().cwiseSqrt();
-    require_transposes(x, images[0], images[0], "A0 is not symmetric", structure_tolerance);
-    require_transposes(x, images[1], images[2], "a1_transposed is not the plain transpose of a1",
+    require_transposes(comm(), x, images[0], images[0], "A0 is not symmetric", structure_tolerance);
+    require_transposes(comm(), x, images[1], images[2], "a1_transposed is not the plain transpose of a1",
                        structure_tolerance);
   }
 
@@ -75,22 +63,7 @@ class OperatorQuadratic final : public Quadratic {
 
   [[nodiscard]] ComplexMatrix times(const PalindromicOperator::Times& function, ConstComplexView x,
                                     std::string_view name) const {
-    const ComplexMatrix y = function(x);
-    comm().agree([&] {
-      require_size(y, fmt::format("the result of {}", name), x, "like its argument");
-      if (x.allFinite()) require_finite(y, fmt::format("the result of {}", name));
-    });
-    return scale_ * y;
-  }
-
-  /// If Y = AX and Z = AᵀX, then XᵀY is the transpose of XᵀZ.
-  void require_transposes(const ComplexMatrix& x, const ComplexMatrix& y, const ComplexMatrix& z,
-                          std::string_view complaint, double tolerance) const {
-    const double defect = summed<Complex>(comm(), x.transpose() * y - z.transpose() * x).norm();
-    const double size = std::max(norm(y), norm(z));
-    if (!(defect <= (tolerance + 10 * epsilon) * size))
-      throw InputError(fmt::format("{}: the relative defect is about {:.1e}, where {:g} is allowed",
-                                   complaint, defect / size, tolerance));
+    return scale_ * checked_product(comm(), function, x, name);
   }
 
   /// Tries one solve. Returns false if P(λ) is singular.
@@ -123,6 +96,7 @@ ReciprocalSpectrum palindromic_pairs(const PalindromicOperator& problem, const P
   require_valid(options);
   const OwnedComm comm = OwnedComm::duplicate(problem.comm);
   OperatorQuadratic quadratic(problem, comm, options.structure_tolerance);
+  require_local_start(options, quadratic.layout());
   return estimated_spectrum(quadratic, {options}, [&](const PairsRequest& request) {
     ComplexVector start;
     return find_pairs(quadratic, request, start);

@@ -42,8 +42,10 @@ Pairs extracted(const Found<Complex>& found, const ShiftedPencil& pencil, Comple
 
 Pairs by_arnoldi(Quadratic& problem, const PairsRequest& request, ComplexVector& start) {
   constexpr Index cheap_order = 500;
-  const SearchOptions<Complex> options{request.pairs, request.max_restarts,
-                                       problem.layout().order() < cheap_order ? 4 : 1, start};
+  SearchOptions<Complex> options{
+      request.pairs, request.max_restarts, problem.layout().order() < cheap_order ? 4 : 1,
+      start,         request.tolerance,    request.monitor};
+  const bool guessed = problem.layout().comm().any(request.start.size() > 0);
   ShiftedPencil pencil(problem, request.method);
   // λ0 = i gives μ0 = 0, the centre of the ellipses.
   const Complex centre = request.near ? mu_of(*request.near) : 0;
@@ -55,6 +57,7 @@ Pairs by_arnoldi(Quadratic& problem, const PairsRequest& request, ComplexVector&
       distance = std::max(10 * distance, 1e-3 * scale);
       continue;
     }
+    if (guessed) options.start = pencil.start_from(request.start);
     const Found<Complex> found = search(pencil.pencil(), target_for(request, mu0), options);
     const double move = move_needed(found.values, scale);
     if (move <= 2 * distance || attempt + 1 == most_shifts) {
@@ -91,10 +94,37 @@ Pairs by_dense_method(const Quadratic& problem, const PairsRequest& request) {
 
 }  // namespace
 
-void require_valid(const PairsOptions& options) {
+void require_valid_search(const PairsOptions& options) {
   if (options.pairs < 1)
     throw InputError(fmt::format("the number of pairs is {}, and must be 1 or more", options.pairs));
   if (options.max_restarts < 0) throw InputError("the number of restarts must not be negative");
+  if (!(options.tolerance >= 1e-15 && options.tolerance <= 1e-4))
+    throw InputError(fmt::format("--tolerance must be from 1e-15 to 1e-4, not {}", options.tolerance));
+}
+
+void require_start(const ComplexVector& start, Index rows) {
+  if (start.size() == 0) return;
+  require_size(start, "the start vector", {rows, 1}, "to match the problem");
+  require_finite(ComplexMatrix(start), "the start vector");
+}
+
+ComplexVector shared_start(const PairsOptions& options, Index order, const Comm& comm) {
+  ComplexVector start = options.start;
+  broadcast(comm, start);
+  require_start(start, order);
+  return start;
+}
+
+void require_local_start(const PairsOptions& options, const Layout& layout) {
+  const bool given = layout.comm().any(options.start.size() > 0);
+  layout.comm().agree([&] {
+    if (given) require_size(options.start, "the start vector", {layout.size(), 1}, "to match the rows");
+    require_start(options.start, layout.size());
+  });
+}
+
+void require_valid(const PairsOptions& options) {
+  require_valid_search(options);
   if (options.near && (*options.near == 0.0 || !std::isfinite(std::abs(mu_of(*options.near))))) {
     throw InputError("the shift must be finite and not 0, since pairs are measured from it in λ + 1/λ");
   }
@@ -113,7 +143,7 @@ Pairs find_pairs(Quadratic& problem, const PairsRequest& request, ComplexVector&
   const bool dense = request.dense || too_small_for_arnoldi(problem.layout().order(), request.pairs);
   Pairs pairs = dense ? by_dense_method(problem, request) : by_arnoldi(problem, request, start);
   check_pairs(problem, pairs.list);
-  if (request.refine) refine_pairs(problem, pairs.list, request.accuracy);
+  if (request.refine) refine_pairs(problem, pairs.list, request.wanted_accuracy());
   // The zeros that a singular A1 brings come out at rounding level, with an error of their own size.
   std::erase_if(pairs.list, [&](const CheckedPair& pair) {
     return std::abs(pair.value) < std::sqrt(epsilon) && !(pair.relative_error(request.accuracy.floor) < 0.1);
@@ -139,7 +169,7 @@ Status verdict(const Pairs& pairs, const PairsRequest& request) {
   const std::string warning = shortfall(pairs.complete, std::ssize(pairs.list), pairs.restarts, request);
   if (!warning.empty() && !request.dense) status.warnings.push_back(warning);
   for (const CheckedPair& pair : pairs.list) {
-    if (pair.accepted(request.accuracy.floor)) continue;
+    if (pair.accepted(request.accuracy.floor, request.tolerance)) continue;
     status.converged = false;
     status.warnings.push_back(
         fmt::format("λ = {:.6g}{:+.6g}i has a residual of {:.1e} and an error of about {:.1e}",
@@ -160,6 +190,7 @@ ReciprocalSpectrum palindromic_pairs(ConstComplexView a0, ConstComplexView a1, c
       require_structure(a0, Structure::symmetric, "A0", options.structure_tolerance);
   require_same_size(a0, "A0", a1, "A1");
   require_finite(a1, "A1");
+  require_start(options.start, a0.rows());
   if (a0.size() == 0) return to_spectrum({}, {options});
   Balancing balancing;
   const Balancing::Space space = balancing.space(a0.rows());
@@ -177,7 +208,9 @@ ReciprocalSpectrum palindromic_pairs(ConstComplexView a0, ConstComplexView a1, c
     return DenseQuadratic(std::move(first), std::move(second));
   };
   DenseQuadratic problem = in_units(d);
-  ReciprocalSpectrum spectrum = estimated_spectrum(problem, {options}, [&](const PairsRequest& request) {
+  PairsRequest scaled{options};
+  if (options.start.size() > 0) scaled.start = unit_columns<Complex>(-d, options.start);
+  ReciprocalSpectrum spectrum = estimated_spectrum(problem, scaled, [&](const PairsRequest& request) {
     ComplexVector start;
     return find_pairs(problem, request, start);
   });

@@ -13,6 +13,12 @@ struct PairsRequest : PairsOptions {
   std::optional<PalindromicMethod> dense = {};
   /// For that method.
   bool balance = true;
+
+  /// `accuracy`, moved along with the caller's tolerance.
+  [[nodiscard]] Accuracy wanted_accuracy() const {
+    const double looser = std::max(tolerance / accepted_residual, 1.0);
+    return {accuracy.floor, std::min(accuracy.residual * looser, tolerance), tolerance};
+  }
 };
 
 struct Pairs {
@@ -23,8 +29,15 @@ struct Pairs {
   int restarts = 0;
 };
 
-/// Throws InputError.
+/// These throw InputError. The first leaves out what only a palindromic problem demands of the shift.
+void require_valid_search(const PairsOptions& options);
 void require_valid(const PairsOptions& options);
+/// Unless `start` is empty, or has so many finite entries.
+void require_start(const ComplexVector& start, Index rows);
+/// Collective. Checks the start vector that rank 0 has passed whole, and gives it to every rank.
+ComplexVector shared_start(const PairsOptions& options, Index order, const Comm& comm);
+/// Collective. Checks one that comes in each rank's rows.
+void require_local_start(const PairsOptions& options, const Layout& layout);
 
 /// Whether the Krylov space would be most of the whole space. SA_I is then used instead.
 inline bool too_small_for_arnoldi(Index order, Index pairs) { return order <= 2 * pairs + 4; }

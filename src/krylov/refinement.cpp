@@ -64,13 +64,12 @@ class Products {
 /// Above 1, a pair asks for refinement.
 double badness(const CheckedPair& pair, const Accuracy& accuracy) {
   return std::max(pair.worst_residual() / accuracy.residual,
-                  pair.relative_error(accuracy.floor) / (accepted_error / 200));
+                  pair.relative_error(accuracy.floor) / (accepted_error_at(accuracy.tolerance) / 200));
 }
 
 CheckedPair refined(Quadratic& problem, const QuadraticNorms& norms, CheckedPair best,
-                    const Accuracy& accuracy) {
+                    const Accuracy& accuracy, double offset) {
   // A shift beside λ keeps the copies of a repeated eigenvalue apart. Near ±1 it must stay nearer than 1/λ.
-  constexpr double offset = 1e-5;
   constexpr int most_steps = 8;
   const double gap = std::clamp(std::abs(best.value - best.reciprocal), std::sqrt(epsilon), 1.0);
   if (!problem.factorize(best.value * (1.0 + offset * gap * Complex(0.6, 0.8)))) return best;
@@ -111,7 +110,13 @@ void check_pairs(const Quadratic& problem, std::vector<CheckedPair>& pairs) {
 
 void refine_pairs(Quadratic& problem, std::vector<CheckedPair>& pairs, const Accuracy& accuracy) {
   for (CheckedPair& pair : pairs) {
-    if (badness(pair, accuracy) > 1) pair = refined(problem, problem.norms(), pair, accuracy);
+    if (badness(pair, accuracy) <= 1) continue;
+    // A step removes only the vectors of eigenvalues that are further away than the shift. So in a cluster,
+    // the shift has to come nearer.
+    for (const double offset : {1e-5, 1e-8, 1e-11}) {
+      pair = refined(problem, problem.norms(), pair, accuracy, offset);
+      if (pair.worst_residual() <= accuracy.tolerance) break;
+    }
   }
 }
 

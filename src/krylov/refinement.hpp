@@ -8,10 +8,15 @@
 
 namespace isotrope {
 
-/// A pair is accepted with a residual up to this,
+/// By default, a pair is accepted with a residual up to this,
 inline constexpr double accepted_residual = 1e-12;
 /// and an estimated error up to this part of its size.
 inline constexpr double accepted_error = 1e-6;
+
+/// The same for another residual.
+inline double accepted_error_at(double tolerance) {
+  return accepted_error * std::sqrt(tolerance / accepted_residual);
+}
 
 /// How accurate the pairs are to be.
 struct Accuracy {
@@ -19,6 +24,8 @@ struct Accuracy {
   double floor = 0;
   /// A pair is refined above this residual. A backward stable solve leaves a few ε.
   double residual = 20 * epsilon;
+  /// And it is accepted up to this one.
+  double tolerance = accepted_residual;
 };
 
 struct CheckedPair : ReciprocalPair {
@@ -39,9 +46,9 @@ struct CheckedPair : ReciprocalPair {
   [[nodiscard]] double worst_residual() const { return std::max(residual, reciprocal_residual); }
 
   [[nodiscard]] double relative_error(double floor) const { return error / std::max(std::abs(value), floor); }
-  [[nodiscard]] bool accepted(double floor) const {
-    return residual <= accepted_residual && reciprocal_residual <= accepted_residual &&
-           relative_error(floor) <= accepted_error;
+  [[nodiscard]] bool accepted(double floor, double tolerance = accepted_residual) const {
+    return residual <= tolerance && reciprocal_residual <= tolerance &&
+           relative_error(floor) <= accepted_error_at(tolerance);
   }
 };
 

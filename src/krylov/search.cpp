@@ -85,13 +85,15 @@ template <class Scalar>
 class Search {
  public:
   Search(SkewHamiltonianPencil<Scalar> pencil, const Target& target, const SearchOptions<Scalar>& options)
-      : arnoldi_(std::move(pencil)),
+      : warm_(pencil.layout.comm().any(options.start.size() > 0)),
+        monitored_(options.monitor && pencil.layout.comm().is_root()),
+        arnoldi_(std::move(pencil)),
         target_(target),
         options_(options),
         capacity_(capacity_for(options.count)) {}
 
   Found<Scalar> run() {
-    const bool warm = options_.start.size() > 0 && arnoldi_.start_from(options_.start);
+    const bool warm = warm_ && arnoldi_.start_from(options_.start);
     Verdict verdict = warm ? follow_start(false) : Verdict::again;
     for (std::uint64_t seed = 1; verdict == Verdict::again; ++seed) {
       verdict = arnoldi_.start_at_random(seed) ? follow_start(true) : Verdict::complete;
@@ -112,8 +114,14 @@ class Search {
     const Region proven = Region::reaching(target_, arnoldi_.locked(), options_.count);
     for (Index look = missing + fewest_steps + options_.stride;; look = next_look()) {
       bool alive = true;
-      while (alive && arnoldi_.active() < std::min(look, capacity_)) alive = arnoldi_.step();
-      auto ritz = arnoldi_.ritz_values();
+      for (; alive && arnoldi_.active() < std::min(look, capacity_); ++steps_) alive = arnoldi_.step();
+      // The way from the pencil's vectors to the problem's may cost two digits.
+      auto ritz = arnoldi_.ritz_values(options_.tolerance / 100);
+      if (monitored_) {
+        options_.monitor(
+            {steps_, restarts_,
+             std::ssize(arnoldi_.locked()) + std::ranges::count(ritz, true, &RitzValue::converged)});
+      }
       if (random && missing == 0 && proven.excluded_by(values_of(ritz), arnoldi_.log_residual())) {
         return Verdict::complete;
       }
@@ -185,10 +193,13 @@ class Search {
     return found;
   }
 
+  bool warm_;
+  bool monitored_;
   IsotropicArnoldi<Scalar> arnoldi_;
   const Target& target_;
   const SearchOptions<Scalar>& options_;
   Index capacity_;
+  int steps_ = 0;
   int restarts_ = 0;
 };
 

@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "isotrope/krylov/palindromic.hpp"
 #include "krylov/arnoldi.hpp"
 
 namespace isotrope {
@@ -24,6 +25,9 @@ struct SearchOptions {
   Index stride = 1;
   /// The result of a like search, or empty.
   Vector<Scalar> start = {};
+  /// As in PairsOptions.
+  double tolerance = PairsOptions().tolerance;
+  std::function<void(const PairsProgress&)> monitor = {};
 };
 
 template <class Scalar>

@@ -64,6 +64,13 @@ SkewHamiltonianPencil<Complex> ShiftedPencil::pencil() const {
           [this](const ComplexMatrix& y) { return n2_solve(n1_solve(y)); }};
 }
 
+/// Theorem 2.2 backwards: −Jz = (−λx, x) gives x alone, with λ0 in place of the unknown λ.
+ComplexVector ShiftedPencil::start_from(const ComplexVector& x) const {
+  const ComplexMatrix own = d_.cwiseInverse().asDiagonal() * x;
+  const ComplexMatrix image = k_times(j_times(stacked<Complex>(-shift_ * own, own)));
+  return method_ == KrylovMethod::tshira ? n1_solve(image) : image;
+}
+
 void ShiftedPencil::extract(const ComplexMatrix& vector, ReciprocalPair& pair) const {
   const ComplexMatrix z = -j_times(method_ == KrylovMethod::tshira ? n2_solve(vector) : vector);
   pair.vector = d_.asDiagonal() * (pair.value * z.topRows(n_) + z.bottomRows(n_));

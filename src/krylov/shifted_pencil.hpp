@@ -21,6 +21,9 @@ class ShiftedPencil {
   /// (K̂, N̂) for GTSHIRA, and B = N1⁻¹K̂N2⁻¹ for TSHIRA. It refers to this object.
   [[nodiscard]] SkewHamiltonianPencil<Complex> pencil() const;
 
+  /// A start vector of the Arnoldi process, from a guess x at eigenvectors of P.
+  [[nodiscard]] ComplexVector start_from(const ComplexVector& x) const;
+
   /// Theorem 2.2: both eigenvectors of P, not normalised, from the pencil's eigenvector for `pair`.
   void extract(const ComplexMatrix& vector, ReciprocalPair& pair) const;
 

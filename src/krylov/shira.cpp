@@ -5,64 +5,47 @@
 ///
 /// For any other σ the paper takes the product with the conjugate operator, which is real too but ranks by
 /// the distance to both σ² and its conjugate. Here the process is complex instead, at half the solves.
-#include "krylov/shira.hpp"
-
+///
+/// The operator needs no inverse of M. For M = 0 its range is the vectors (Gx/2, x), on which J is the form
+/// xᵀGy. So a pencil's S is never split into factors, and may be singular.
 #include <fmt/core.h>
 
-#include "core/counting.hpp"
-#include "core/structure.hpp"
+#include "core/blocks.hpp"
 #include "isotrope/core/errors.hpp"
 #include "krylov/estimates.hpp"
+#include "krylov/even_quadratic.hpp"
 #include "krylov/pairs.hpp"
 #include "krylov/search.hpp"
-#include "sparse/factorization.hpp"
-#include "sparse/ordering.hpp"
-#include "sparse/sparse_units.hpp"
-#include "sparse/symmetry.hpp"
-#include "sparse/terms.hpp"
 #include "structured/accuracy.hpp"
 
 namespace isotrope {
 namespace {
 
-Sparsity sparsity_of(const Terms& terms) {
-  Sparsity sparsity{.layout = terms.layout()};
-  terms.pattern().for_each([&](std::size_t, Row i, Row j) {
-    sparsity.row.push_back(i);
-    sparsity.column.push_back(j);
-  });
-  return sparsity;
-}
-
-/// The denominator of a relative residual, from the norms of M, G and K.
-double size_at(Complex lambda, const double* norms) {
-  return (std::abs(lambda) * norms[0] + norms[1]) * std::abs(lambda) + norms[2];
-}
-
+/// The shifted and inverted W of a problem, and the checks of its pairs.
 class Gyroscopic {
  public:
-  Gyroscopic(const Terms& terms, SparseSolver solver)
-      : terms_(terms),
-        norms_(summed<double>(layout().comm(), terms_.inner_products()).diagonal().cwiseSqrt()),
-        q_(terms_.make_sum(true)),
-        lu_(make_factorization<Complex>(sparsity_of(terms), solver)) {}
+  explicit Gyroscopic(EvenQuadratic& q) : q_(q), norms_(q.norms()) {}
 
-  [[nodiscard]] const Layout& layout() const { return terms_.layout(); }
-  /// The size of λ² at which the mass and the stiffness weigh the same.
+  [[nodiscard]] const Layout& layout() const { return q_.layout(); }
+  [[nodiscard]] double unit() const { return q_.unit(); }
+  /// Whether M = 0, so that G leads.
+  [[nodiscard]] bool is_linear() const { return norms_(0) == 0; }
+  /// The size of λ² at which the leading coefficient and K weigh the same.
   [[nodiscard]] double typical_square() const {
-    return norms_(0) > 0 && norms_(2) > 0 ? norms_(2) / norms_(0) : 1;
+    const double square = is_linear() ? std::pow(norms_(2) / norms_(1), 2) : norms_(2) / norms_(0);
+    return std::isnormal(square) ? square : 1;
   }
 
   /// Returns false if Q(σ) is singular.
   bool shift_to(Complex shift) {
     shift_ = shift;
-    terms_.add_up(ComplexVector{{shift * shift, shift, 1.0}}, q_);
-    std::vector<Complex> values(terms_.pattern().size());
-    for (std::size_t k = 0; k < values.size(); ++k) values[k] = q_.at(k);
-    if (!lu_->factorize(std::move(values))) return false;
+    if (!q_.factorize(shift)) return false;
     // W's eigenvectors are (λMx + Gx/2, x). Two steps of inverse iteration tell what makes the halves alike.
-    const ComplexMatrix first = lu_->solve(mass(layout().random<Complex>(1, 0)), false);
-    const ComplexMatrix x = lu_->solve(mass(first), false) / norm(first);
+    ComplexMatrix x = layout().random<double>(1, 0);
+    for (int step = 0; step < 2; ++step) {
+      const double size = norm(x);
+      x = q_.solve(ComplexMatrix(leading(x) / (size > 0 ? size : 1)), false);
+    }
     const double lambda = std::sqrt(std::norm(shift) + 1 / norm(x));
     const double balance = norm(x) / (lambda * norm(mass(x)) + norm(coupling(x)));
     balance_ = std::isnormal(balance) ? balance : 1;
@@ -73,37 +56,62 @@ class Gyroscopic {
   /// and y = Q⁻ᵀx̄, the form yᵀQx is ‖x‖², and these are the vectors that make it smallest.
   [[nodiscard]] bool is_regular() const {
     constexpr double margin = 60;  // For the errors of the factorisation.
-    ComplexMatrix x = lu_->solve(layout().random<Complex>(1, 1), false);
+    ComplexMatrix x = q_.solve(layout().random<Complex>(1, 1), false);
     normalize_columns(layout().comm(), x);
-    const QuadraticForm f = form(x, lu_->solve(x.conjugate(), true));
+    const QuadraticForm f = form(x, q_.solve(ComplexMatrix(x.conjugate()), true));
     return std::abs(f.at(shift_)) > margin * f.noise(shift_);
   }
 
   [[nodiscard]] QuadraticForm form(const ComplexVector& x, const ComplexVector& y) const {
-    const auto of_term = [&](Index k) {
-      return Form(
-          layout(), [&](ConstComplexView v) { return terms_.term(k).times<Complex>(v); }, x, y);
+    const ComplexMatrix probes = Form::probes(layout(), x);
+    const auto of_term = [&](EvenQuadratic::Coefficient which) {
+      return Form(layout().comm(), times(which, probes), y);
     };
-    return {of_term(0), of_term(1), of_term(2)};
+    return {of_term(EvenQuadratic::m), of_term(EvenQuadratic::g), of_term(EvenQuadratic::k)};
   }
 
-  /// Whether the vector moves next to no mass, as that of an infinite eigenvalue does.
+  /// Whether the leading coefficient takes the vector to next to nothing, as that of an infinite eigenvalue.
   [[nodiscard]] bool is_massless(const ComplexMatrix& x) const {
     constexpr double next_to_none = 1e-5;
-    return norm(mass(x)) <= next_to_none * norm(x) * norms_(0) / std::sqrt(layout().order());
+    return norm(leading(x)) <=
+           next_to_none * norm(x) * norms_(is_linear() ? 1 : 0) / std::sqrt(layout().order());
   }
 
-  /// (W − σ)⁻¹z, or with `opposite` (W + σ)⁻¹z.
-  ComplexMatrix resolvent(const ComplexMatrix& z, bool opposite) {
+  /// (W − σ)⁻¹z, or with `opposite` (W + σ)⁻¹z. A real z needs a real σ.
+  template <class Scalar>
+  Matrix<Scalar> resolvent(const Matrix<Scalar>& z, bool opposite) {
     const Index n = layout().size();
-    const Complex shift = opposite ? -shift_ : shift_;
-    const ComplexMatrix inertia = mass(z.bottomRows(n));
-    ComplexMatrix result(z.rows(), z.cols());
-    const ComplexMatrix q =
-        lu_->solve(-z.topRows(n) / balance_ - coupling(z.bottomRows(n)) - shift * inertia, opposite);
-    result.topRows(n) = balance_ * (inertia + shift * mass(q) + coupling(q));
+    Scalar shift = shift_.real();
+    if constexpr (is_complex<Scalar>) shift = shift_;
+    if (opposite) shift = -shift;
+    const Matrix<Scalar> x = z.bottomRows(n);
+    const Matrix<Scalar> inertia = mass(x);
+    const Matrix<Scalar> q =
+        q_.solve(Matrix<Scalar>(-z.topRows(n) / balance_ - coupling(x) - shift * inertia), opposite);
+    Matrix<Scalar> result(z.rows(), z.cols());
+    result.topRows(n) = balance_ * (inertia + coupling(q));
+    if (shift_ != 0.0) result.topRows(n) += balance_ * shift * mass(q);
     result.bottomRows(n) = q;
     return result;
+  }
+
+  /// (W² − σ²)⁻¹u.
+  template <class Scalar>
+  Matrix<Scalar> squared_resolvent(const Matrix<Scalar>& u) {
+    if constexpr (!is_complex<Scalar>) {
+      if (shift_.imag() != 0) return squared_resolvent<Complex>(u).real();
+    }
+    return resolvent(resolvent(u, true), false);
+  }
+
+  /// A start vector of the Arnoldi process, from a guess x at eigenvectors of Q, with σ for their λ.
+  template <class Scalar>
+  Vector<Scalar> start_from(const ComplexMatrix& x) {
+    const ComplexMatrix z = stacked<Complex>(balance_ * (shift_ * mass(x) + coupling(x)), x);
+    if constexpr (is_complex<Scalar>)
+      return squared_resolvent(z);
+    else
+      return squared_resolvent<double>(z.real() + z.imag());
   }
 
   /// The vectors of λ and −λ, from a vector of the squared operator, which mixes them.
@@ -123,34 +131,38 @@ class Gyroscopic {
     if (!shift_to(lambda + beside * std::max(std::abs(lambda), least))) return;
     // Q(λ) is singular where its left vector, that of −λ, is excited.
     const ComplexMatrix start = x.rowwise().reverse().conjugate() + epsilon * layout().random<Complex>(2, 0);
-    x.col(0) = lu_->solve(start.col(0), false);
-    x.col(1) = lu_->solve(start.col(1), true);
-  }
-
-  /// Q(λ)x and Q(−λ)y.
-  [[nodiscard]] ComplexMatrix images(const ComplexMatrix& x, Complex lambda) const {
-    const ComplexVector both{{lambda, -lambda}};
-    return lambda * lambda * mass(x) + 2 * coupling(x) * both.asDiagonal() + terms_.term(2).times<Complex>(x);
+    x.col(0) = q_.solve(ComplexMatrix(start.col(0)), false);
+    x.col(1) = q_.solve(ComplexMatrix(start.col(1)), true);
   }
 
   /// Normalises the vectors of λ and −λ, and returns their relative residuals.
   [[nodiscard]] RealVector residuals(ComplexMatrix& x, Complex lambda) const {
     normalize_columns(layout().comm(), x);
-    return column_norms(layout().comm(), images(x, lambda)) / size_at(lambda, norms_.data());
+    return column_norms(layout().comm(), opposite_images(q_, x, lambda)) / size_at(lambda, norms_.data());
   }
 
  private:
-  [[nodiscard]] ComplexMatrix mass(ConstComplexView x) const { return terms_.term(0).times<Complex>(x); }
+  template <class Scalar>
+  [[nodiscard]] Matrix<Scalar> times(EvenQuadratic::Coefficient which, const Matrix<Scalar>& x) const {
+    if (norms_(which) == 0) return Matrix<Scalar>::Zero(x.rows(), x.cols());
+    return q_.times(which, x);
+  }
+  template <class Scalar>
+  [[nodiscard]] Matrix<Scalar> mass(const Matrix<Scalar>& x) const {
+    return times(EvenQuadratic::m, x);
+  }
   /// Gx/2.
-  [[nodiscard]] ComplexMatrix coupling(ConstComplexView x) const {
-    return terms_.term(1).times<Complex>(x) / 2;
+  template <class Scalar>
+  [[nodiscard]] Matrix<Scalar> coupling(const Matrix<Scalar>& x) const {
+    return times(EvenQuadratic::g, x) * 0.5;
+  }
+  [[nodiscard]] ComplexMatrix leading(const ComplexMatrix& x) const {
+    return times(is_linear() ? EvenQuadratic::g : EvenQuadratic::m, x);
   }
   [[nodiscard]] double norm(const ComplexMatrix& x) const { return column_norms(layout().comm(), x)(0); }
 
-  const Terms& terms_;
+  EvenQuadratic& q_;
   RealVector norms_;
-  SparseMatrix q_;
-  std::unique_ptr<Factorization<Complex>> lu_;
   Complex shift_;
   double balance_ = 1;
 };
@@ -175,12 +187,13 @@ struct OppositePair {
   }
 
   /// Above 1, the pair asks for refinement. A step within the noise gains nothing.
-  [[nodiscard]] double badness() const {
-    const double target = std::max(accepted_error / 1000 * std::abs(lambda), 2 * (error - std::abs(step)));
+  [[nodiscard]] double badness(double tolerance) const {
+    const double target =
+        std::max(accepted_error_at(tolerance) / 1000 * std::abs(lambda), 2 * (error - std::abs(step)));
     const double of_value = step == 0.0 ? 0 : std::abs(step) / target;
-    return std::isnan(residuals.sum() + of_value)
-               ? infinity
-               : std::max(residuals.maxCoeff() / (accepted_residual / 100), of_value);
+    const double residual = std::max(tolerance / 100, std::min(tolerance, accepted_residual / 100));
+    return std::isnan(residuals.sum() + of_value) ? infinity
+                                                  : std::max(residuals.maxCoeff() / residual, of_value);
   }
 
   /// Rounding leaves an infinite eigenvalue as a huge one without a digit, and with a tiny residual.
@@ -188,24 +201,24 @@ struct OppositePair {
 };
 
 /// Rayleigh quotient iteration, at one factorisation a step. An eigenvalue on an axis stays on it.
-OppositePair refined(Gyroscopic& problem, OppositePair best) {
+OppositePair refined(Gyroscopic& problem, OppositePair best, double tolerance) {
   constexpr int most_steps = 3;
   OppositePair pair = best;
-  for (int count = 0; count < most_steps && best.badness() > 1; ++count) {
+  for (int count = 0; count < most_steps && best.badness(tolerance) > 1; ++count) {
     ComplexMatrix x = pair.x.array().isFinite().select(pair.x, 0);
     problem.improve(x, pair.lambda);
     pair = {problem, pair.lambda, std::move(x)};
-    if (pair.badness() < best.badness()) best = pair;
+    if (pair.badness(tolerance) < best.badness(tolerance)) best = pair;
     // A long step leads to another eigenvalue. But the root of λ² leaves a zero with half its digits.
     const Complex lambda = pair.lambda;
     const bool to_zero = lambda != 0.0 && pair.error > std::abs(lambda) / 10 &&
                          std::norm(lambda) < std::sqrt(epsilon) * problem.typical_square();
-    if (best.badness() <= 1 || !(to_zero || std::abs(pair.step) < std::abs(lambda) / 100)) break;
+    if (best.badness(tolerance) <= 1 || !(to_zero || std::abs(pair.step) < std::abs(lambda) / 100)) break;
     const Complex step = to_zero ? -lambda
                                  : Complex(lambda.real() == 0 ? 0 : pair.step.real(),
                                            lambda.imag() == 0 ? 0 : pair.step.imag());
     pair = {problem, lambda + step, std::move(pair.x)};
-    if (pair.badness() < best.badness()) best = pair;
+    if (pair.badness(tolerance) < best.badness(tolerance)) best = pair;
   }
   return best;
 }
@@ -229,17 +242,21 @@ std::vector<OppositePair> pairs_of(Gyroscopic& problem, const Found<Scalar>& fou
 Spectrum checked(Gyroscopic& problem, std::vector<OppositePair> pairs, bool complete, int restarts,
                  const PairsOptions& options) {
   for (OppositePair& pair : pairs)
-    if (options.refine && !pair.is_infinite()) pair = refined(problem, std::move(pair));
+    if (options.refine && !pair.is_infinite()) pair = refined(problem, std::move(pair), options.tolerance);
   std::erase_if(pairs, [](const OppositePair& pair) { return pair.is_infinite(); });
   Spectrum spectrum{{.converged = complete}};
   spectrum.restarts = restarts;
   spectrum.vectors.resize(problem.layout().size(), 2 * std::ssize(pairs));
-  for (const OppositePair& pair : pairs) {
+  for (OppositePair& pair : pairs) {
+    pair.lambda *= problem.unit();
+    pair.error *= problem.unit();
+    if (!std::isfinite(std::abs(pair.lambda)))
+      throw SolveError("an eigenvalue overflows: scale the problem down");
     spectrum.vectors.middleCols(std::ssize(spectrum.values), 2) = pair.x;
     spectrum.values.insert(spectrum.values.end(), {pair.lambda, -pair.lambda});
     spectrum.residuals.insert(spectrum.residuals.end(), pair.residuals.begin(), pair.residuals.end());
     spectrum.error_estimates.insert(spectrum.error_estimates.end(), 2, pair.error);
-    if ((pair.residuals.array() <= accepted_residual).all()) continue;
+    if ((pair.residuals.array() <= options.tolerance).all()) continue;
     spectrum.converged = false;
     spectrum.warnings.push_back(fmt::format("λ = ±({:.6g}{:+.6g}i) has a residual of {:.1e}",
                                             pair.lambda.real(), pair.lambda.imag(),
@@ -254,31 +271,15 @@ Spectrum checked(Gyroscopic& problem, std::vector<OppositePair> pairs, bool comp
   return spectrum;
 }
 
-/// Takes the vectors and their residuals to the caller's units.
-void restore_units(const Gyroscopic& problem, const SparseUnits& units, const std::vector<Row>& number,
-                   Spectrum& spectrum) {
-  for (Index j = 0; j < spectrum.vectors.cols(); j += 2) {
-    const ComplexMatrix r = problem.images(spectrum.vectors.middleCols(j, 2), spectrum.values[j]);
-    for (const Index own : {j, j + 1}) {
-      ComplexVector x = spectrum.vectors.col(own);
-      spectrum.residuals[own] = units.restore(problem.layout(), number, x, r.col(own - j)) /
-                                size_at(spectrum.values[j], units.norms().data());
-      spectrum.vectors.col(own) = x;
-    }
-  }
-}
-
 template <class Scalar>
 Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& options) {
-  const auto times = [&](const Matrix<Scalar>& u) -> Matrix<Scalar> {
-    const ComplexMatrix result =
-        problem.resolvent(problem.resolvent(u.template cast<Complex>(), true), false);
-    if constexpr (is_complex<Scalar>) {
-      return result;
-    } else {
-      return result.real();
-    }
-  };
+  const auto times = [&](const Matrix<Scalar>& u) { return problem.squared_resolvent(u); };
+  const Index most_pairs = problem.layout().order() / (problem.is_linear() ? 2 : 1);
+  SearchOptions<Scalar> settings{.count = std::clamp<Index>(most_pairs, 1, options.pairs),
+                                 .max_restarts = options.max_restarts,
+                                 .tolerance = options.tolerance,
+                                 .monitor = options.monitor};
+  const bool guessed = problem.layout().comm().any(options.start.size() > 0);
   // The shift moves along the real axis, so that a real process stays real.
   const double scale = centre != 0.0 ? std::abs(centre) : std::sqrt(epsilon) * problem.typical_square();
   double distance = 0;
@@ -290,8 +291,8 @@ Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& optio
     }
     const Target target{[=](Complex theta) { return distance + 1.0 / theta; },
                         [=](Complex w) { return 1.0 / (w - distance); }};
-    const auto found =
-        search<Scalar>({problem.layout(), times}, target, {options.pairs, options.max_restarts});
+    if (guessed) settings.start = problem.start_from<Scalar>(options.start);
+    const auto found = search<Scalar>({problem.layout(), times}, target, settings);
     std::vector<OppositePair> pairs = pairs_of(problem, found, square);
     // The shift must not run after eigenvalues that may be infinite.
     std::vector<Complex> massive;
@@ -302,38 +303,31 @@ Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& optio
       return checked(problem, std::move(pairs), found.complete, found.restarts, options);
     distance = move;
   }
-  throw SolveError("the problem is singular: Q(λ) has no inverse at any shift that was tried");
+  throw SolveError("the problem is singular: it has no inverse at any shift that was tried");
 }
 
 }  // namespace
 
-Spectrum gyroscopic_pairs(Entries m, Entries g, Entries k, const std::vector<Row>& rows, const Comm& comm,
-                          const PairsOptions& options, bool balance) {
-  require_valid({.pairs = options.pairs, .max_restarts = options.max_restarts});
-  const Complex shift = options.near.value_or(0);
-  if (!std::isfinite(std::norm(shift))) throw InputError("the shift must be finite");
-  require_room(m, comm);
-  for (const Entries* matrix : {&m, &g, &k}) {
-    if (matrix->complex) throw InputError(matrix->name + " is complex, but a gyroscopic problem is real");
-    require_same_size({m.rows, m.columns}, m.name, {matrix->rows, matrix->columns}, matrix->name);
-  }
-  std::vector<Entries> terms;
-  terms.push_back(require_symmetric(std::move(m), comm, options.structure_tolerance));
-  terms.push_back(require_skew_symmetric(std::move(g), comm, options.structure_tolerance));
-  terms.push_back(require_symmetric(std::move(k), comm, options.structure_tolerance));
-  const SparseUnits units({&terms[0], &terms[1], &terms[2]}, comm, balance);
-  const Row order = terms.front().rows;
-  const std::vector<Row> number = nested_dissection(terms, counting<Row>(order), order, comm);
-  const Terms ordered(std::move(terms), number, Layout(comm, {order}));
-  Gyroscopic problem(ordered, options.solver);
+void require_valid_for_shira(const PairsOptions& options) {
+  require_valid_search(options);
+  if (!std::isfinite(std::abs(options.near.value_or(0)))) throw InputError("the shift must be finite");
+}
+
+ComplexMatrix opposite_images(const EvenQuadratic& problem, const ComplexMatrix& x, Complex lambda) {
+  const ComplexVector both{{lambda, -lambda}};
+  ComplexMatrix images =
+      problem.times(EvenQuadratic::k, x) + problem.times(EvenQuadratic::g, x) * both.asDiagonal();
+  if (problem.norms()(EvenQuadratic::m) > 0) images += lambda * lambda * problem.times(EvenQuadratic::m, x);
+  return images;
+}
+
+Spectrum shira(EvenQuadratic& problem, const PairsOptions& options) {
+  Gyroscopic shifted(problem);
+  const Complex shift = options.near.value_or(0) / problem.unit();
   const Complex centre = shift * shift;
-  Spectrum spectrum = centre.imag() == 0 ? by_shira<double>(problem, centre, options)
-                                         : by_shira<Complex>(problem, centre, options);
-  if (units.changed()) restore_units(problem, units, number, spectrum);
-  std::vector<Row> wanted = rows;
-  for (Row& row : wanted) row = number[row];
-  spectrum.vectors = Transfer(ordered.layout(), wanted).pull<Complex>(spectrum.vectors);
-  return spectrum;
+  if (!std::isfinite(std::abs(centre))) throw InputError("the shift is too large for this problem");
+  return centre.imag() == 0 ? by_shira<double>(shifted, centre, options)
+                            : by_shira<Complex>(shifted, centre, options);
 }
 
 }  // namespace isotrope

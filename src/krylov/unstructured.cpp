@@ -112,6 +112,9 @@ Spectrum best_of(const Quadratic& problem, const Spectrum& all,
 
 Spectrum unstructured_eigenvalues(Quadratic& problem, const PairsOptions& options) {
   const Layout& layout = problem.layout();
+  if (layout.comm().any(options.tolerance != accepted_residual || options.start.size() > 0 ||
+                        options.monitor))
+    throw InputError("Krylov–Schur takes no tolerance, start vector or monitor");
   const Complex centre = options.near ? *options.near + 1.0 / *options.near : 0;
   const Companion companion(problem, centre);
   const double offset = std::abs(companion.shift() + 1.0 / companion.shift() - centre);

@@ -19,6 +19,7 @@
 #include "core/limits.hpp"
 #include "core/views.hpp"
 #include "isotrope/core/errors.hpp"
+#include "sparse/supernodal_solve.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -73,6 +74,15 @@ class Cholmod final : public Factorization<double> {
   }
 
   RealMatrix solve(RealMatrix b, bool /*transposed*/) override {
+    if (free_ == order_ && b.cols() <= 2) {
+      for (auto column : b.colwise()) {
+        RealVector x = column(permutation_);
+        solve_by_supernodes(
+            factor_->nsuper, [&](std::size_t s) { return supernode(s); }, x);
+        column(permutation_) = x;
+      }
+      return b;
+    }
     const Schedule schedule = schedule_for(thread_count());
     by_panels(b, [&](RealMatrix& x) {
       forward(x, schedule);

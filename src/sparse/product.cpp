@@ -47,9 +47,9 @@ void multiply_panel(const CompressedRows& a, std::span<const Row> rows, ConstVie
                     ConstView<Scalar> halo, View<Scalar> result) {
   constexpr Index columns = is_complex<Scalar> ? width / 2 : width;
   Panel<Scalar> in(x.rows() + halo.rows(), columns);
+  if (x.cols() < columns) in.setZero();
   in.topLeftCorner(x.rows(), x.cols()) = x;
   in.bottomLeftCorner(halo.rows(), x.cols()) = halo;
-  in.rightCols(columns - x.cols()).setZero();
   // The result goes back to columns in pieces that stay in the cache.
   constexpr Index piece = 128;
   Panel<Scalar> out(piece, columns);
@@ -74,6 +74,13 @@ Matrix<Scalar> sparse_product(const CompressedRows& a, std::span<const Row> rows
                               ConstView<Scalar> halo) {
   constexpr Index parts = is_complex<Scalar> ? 2 : 1;
   Matrix<Scalar> result(rows.size(), x.cols());
+  if constexpr (!is_complex<Scalar>) {
+    // One real vector is a panel as it stands.
+    if (x.cols() == 1 && halo.rows() == 0) {
+      multiply<1, false>(a, rows, x.data(), result.data());
+      return result;
+    }
+  }
   for (Index start = 0; start < x.cols(); start += 24 / parts) {
     const Index count = std::min(24 / parts, x.cols() - start);
     const Index width = count * parts;

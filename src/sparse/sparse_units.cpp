@@ -55,6 +55,16 @@ SparseUnits::SparseUnits(const std::vector<Entries*>& matrices, const Comm& comm
   }
 }
 
+ComplexVector SparseUnits::local_guess(const Layout& layout, const std::vector<Row>& number,
+                                       const ComplexVector& x) const {
+  if (x.size() == 0) return {};
+  const ComplexMatrix scaled = unit_columns<Complex>(-exponents_, x);
+  ComplexVector own(layout.size());
+  for (Index i = 0; i < x.size(); ++i)
+    if (const Row local = layout.local(number[i]); local >= 0) own(local) = scaled(i);
+  return own;
+}
+
 double SparseUnits::restore(const Layout& layout, const std::vector<Row>& number, ComplexVector& x,
                             const ComplexVector& r) const {
   ComplexMatrix both(x.size(), 2);

@@ -22,6 +22,11 @@ class SparseUnits {
   double restore(const Layout& layout, const std::vector<Row>& number, ComplexVector& x,
                  const ComplexVector& r) const;
 
+  /// This rank's rows, in these units, of a vector that every rank has whole in the caller's. Its size is
+  /// about 1, and an empty one stays empty.
+  [[nodiscard]] ComplexVector local_guess(const Layout& layout, const std::vector<Row>& number,
+                                          const ComplexVector& x) const;
+
  private:
   Exponents exponents_;
   bool changed_ = false;

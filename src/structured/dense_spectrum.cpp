@@ -66,11 +66,31 @@ std::vector<double> residuals_of(const ScaledProblem<Scalar>& problem,
   return residuals;
 }
 
+/// Keeps the vectors that the method has offered, as far as they are those of a backward stable one.
+template <class Scalar>
+void mend_vectors(Spectrum& spectrum, const ScaledProblem<Scalar>& problem) {
+  const double stable = 8 * epsilon * std::sqrt(static_cast<double>(spectrum.vectors.rows()));
+  spectrum.residuals = residuals_of(problem, spectrum.values, spectrum.vectors);
+  std::vector<Index> poor = counting<Index>(spectrum.values.size());
+  std::erase_if(poor, [&](Index j) { return spectrum.residuals[j] <= stable; });
+  if (poor.empty()) return;
+  std::vector<Complex> values;
+  for (const Index j : poor) values.push_back(spectrum.values[j]);
+  const ComplexMatrix vectors = vectors_of(problem, values);
+  spectrum.vectors(Eigen::all, poor) = vectors;
+  for (std::size_t i = 0; const double residual : residuals_of(problem, values, vectors))
+    spectrum.residuals[poor[i++]] = residual;
+}
+
 template <class Scalar>
 void set_vectors(Spectrum& spectrum, const ScaledProblem<Scalar>& problem) {
   if (spectrum.values.empty()) return spectrum.vectors.resize(problem.factors[0].matrix.rows(), 0);
-  spectrum.vectors = vectors_of(problem, spectrum.values);
-  spectrum.residuals = residuals_of(problem, spectrum.values, spectrum.vectors);
+  if (spectrum.vectors.size() > 0) {
+    mend_vectors(spectrum, problem);
+  } else {
+    spectrum.vectors = vectors_of(problem, spectrum.values);
+    spectrum.residuals = residuals_of(problem, spectrum.values, spectrum.vectors);
+  }
   judge_residuals(spectrum, spectrum.residuals);
 }
 

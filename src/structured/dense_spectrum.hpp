@@ -11,6 +11,7 @@ namespace isotrope {
 
 /// What a method finds for the factors of a ScaledProblem.
 struct MethodResult {
+  /// A method may offer vectors. Those with a poor residual are replaced.
   Spectrum spectrum;
   /// The answer of `is_sensitive`.
   bool sensitive = false;

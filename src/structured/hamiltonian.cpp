@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/counting.hpp"
 #include "core/huge_pages.hpp"
 #include "core/limits.hpp"
 #include "core/structure.hpp"
@@ -128,6 +129,49 @@ MethodResult by_urv(RealMatrix h, bool balance, bool screen) {
   return found;
 }
 
+/// An eigenvector v of H² for λ² holds those of both λ and −λ, which are (H ± λ)·v. The columns of `v` belong
+/// to the `squares` that are not below the real axis, and each of the others is the conjugate of the one
+/// before.
+ComplexMatrix opposite_vectors(const RealMatrix& h, const ComplexMatrix& v, const ProductEigenvalues& squares,
+                               const std::vector<Complex>& roots) {
+  const ComplexMatrix images = real_times(h, v);
+  ComplexMatrix x(h.rows(), std::ssize(roots));
+  for (Index j = 0, next = 0; j < x.cols(); j += 2) {
+    if (squares[j / 2].scaled.mantissa().imag() < 0) {
+      x.middleCols(j, 2) = x.middleCols(j - 2, 2).conjugate();
+      continue;
+    }
+    for (const Index own : {j, j + 1}) {
+      x.col(own) = images.col(next) + roots[own] * v.col(next);
+      x.col(own) *= 1 / x.col(own).norm();
+    }
+    ++next;
+  }
+  return x;
+}
+
+/// `by_urv` with vectors from the same decomposition, in a third of the time of inverse iteration. Those of a
+/// tiny λ lose the digits that its square loses, and are then replaced.
+MethodResult by_urv_with_vectors(const RealMatrix& given, bool balance) {
+  RealMatrix h = given;
+  if (balance && !isolate_eigenvalues(h).empty()) return by_urv(given, balance, true);
+  int exponent = normalize(h);
+  const RealVector scales = balance ? balance_hamiltonian(h) : RealVector::Ones(h.rows());
+  exponent += normalize(h);
+  SymplecticUrv urv = symplectic_urv(std::move(h), true);
+  Factors<double> condensed = urv.squares.factors;
+  urv.squares.accumulate(0);
+  const ProductEigenvalues squares = periodic_schur(urv.squares);
+  MethodResult found{{{}, opposite_roots(squares, exponent)}, is_sensitive(std::move(condensed), squares)};
+  if (found.sensitive) return found;
+  std::vector<Index> upper = counting<Index>(squares.size());
+  std::erase_if(upper, [&](Index j) { return squares[j].scaled.mantissa().imag() < 0; });
+  const RealMatrix basis = scales.asDiagonal() * unfolded(urv.v);
+  const ComplexMatrix v = real_times(basis, periodic_eigenvectors(urv.squares, upper));
+  found.spectrum.vectors = opposite_vectors(given, v, squares, found.spectrum.values);
+  return found;
+}
+
 MethodResult by_generalized_urv(const ScaledProblem<double>& problem) {
   Product<double> product = generalized_symplectic_urv(problem.factors[0].matrix, problem.factors[1].matrix);
   ProductEigenvalues squares = periodic_eigenvalues(product);
@@ -180,6 +224,10 @@ Spectrum hamiltonian_eigenvalues(ConstRealView h, const SpectrumOptions& options
                                        "H is not Hamiltonian", options.structure_tolerance);
   return dense_spectrum<double>(std::move(factors), units, options,
                                 [&](const ScaledProblem<double>& problem) {
+                                  // Below this order inverse iteration takes no time, and its residuals are
+                                  // the least.
+                                  if (constexpr Index large = 100; options.vectors && h.rows() >= large)
+                                    return by_urv_with_vectors(problem.factors[0].matrix, options.balance);
                                   RealMatrix work = large_matrix<double>(h.rows(), h.cols());
                                   work = problem.factors[0].matrix;
                                   return by_urv(std::move(work), options.balance, true);

@@ -4,14 +4,17 @@
 #include "structured/pencil_reordering.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include <fmt/core.h>
 
 #include "core/blocks.hpp"
 #include "core/counting.hpp"
 #include "core/structure.hpp"
+#include "isotrope/core/errors.hpp"
 #include "kernels/complex_form.hpp"
 #include "kernels/factorizations.hpp"
+#include "structured/real_subspace.hpp"
 
 namespace isotrope {
 namespace {
@@ -166,22 +169,8 @@ Matrix<Scalar> original_basis(const ComplexMatrix& extended, Index p) {
   }
 }
 
-}  // namespace
-
 template <class Scalar>
-double subspace_residual(const EvenPencil<Scalar>& pencil, const Matrix<Scalar>& x) {
-  const Index p = x.cols();
-  const double norm = pencil.m.norm();
-  Matrix<Scalar> images(x.rows(), 2 * p);
-  images << pencil.k * x / pencil.k.norm(), pencil.m * x / norm;
-  if (pencil.part == SkewPart::factored)
-    images.rightCols(p) = pencil.m.adjoint() * j_times(images.rightCols(p)) / norm;
-  return Svd<Scalar>(std::move(images), SingularVectors::none).values.tail(p).norm();
-}
-
-template <class Scalar>
-OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil, bool* sensitive) {
-  const ExtendedForm real = extended_form(pencil, sensitive);
+OrderedForm ordered_by_swaps(const EvenPencil<Scalar>& pencil, const ExtendedForm& real) {
   OrderedForm form{{}, complex_schur_form(real.product)};
   form.product.factors[0].matrix *= Complex(0, -1);  // K21 = −i·N21.
   std::ranges::copy_if(real.values, std::back_inserter(form.stable), is_stable);
@@ -200,10 +189,49 @@ OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil, bool* sensit
   return form;
 }
 
+/// The subspace by real_subspace.hpp, where that applies and is as accurate as the swaps.
+std::optional<Subspace<double>> subspace_without_swaps(const EvenPencil<double>& pencil,
+                                                       const ExtendedForm& real) try {
+  constexpr Index large = 100;  // Below this order the swaps take no time.
+  const Index order = pencil.k.rows();
+  Subspace<double> result;
+  std::ranges::copy_if(real.values, std::back_inserter(result.values), is_stable);
+  if (pencil.part != SkewPart::plain || order < large || 2 * std::ssize(result.values) != order) return {};
+  result.basis = real_stable_basis(pencil, real);
+  if (result.basis.size() == 0) return {};
+  result.residual = subspace_residual(pencil, result.basis);
+  if (!(result.residual <= 10 * epsilon * std::sqrt(static_cast<double>(order)))) return {};
+  return result;
+} catch (const SolveError&) {
+  return {};
+}
+
+}  // namespace
+
+template <class Scalar>
+double subspace_residual(const EvenPencil<Scalar>& pencil, const Matrix<Scalar>& x) {
+  const Index p = x.cols();
+  const double norm = pencil.m.norm();
+  Matrix<Scalar> images(x.rows(), 2 * p);
+  images << pencil.k * x / pencil.k.norm(), pencil.m * x / norm;
+  if (pencil.part == SkewPart::factored)
+    images.rightCols(p) = pencil.m.adjoint() * j_times(images.rightCols(p)) / norm;
+  return Svd<Scalar>(std::move(images), SingularVectors::none).values.tail(p).norm();
+}
+
+template <class Scalar>
+OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil) {
+  return ordered_by_swaps(pencil, extended_form(pencil, nullptr));
+}
+
 template <class Scalar>
 Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil, bool* sensitive) {
   if (pencil.k.size() == 0) return {};
-  const OrderedForm form = ordered_extended_form(pencil, sensitive);
+  const ExtendedForm real = extended_form(pencil, sensitive);
+  if constexpr (!is_complex<Scalar>) {
+    if (auto found = subspace_without_swaps(pencil, real)) return *std::move(found);
+  }
+  const OrderedForm form = ordered_by_swaps(pencil, real);
   const Index p = std::ssize(form.stable);
   Subspace<Scalar> result{Status(form), original_basis<Scalar>(form.product.bases[top_space], p)};
   if (pencil.part == SkewPart::factored)
@@ -220,7 +248,7 @@ Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil, bool* sensiti
   return result;
 }
 
-template OrderedForm ordered_extended_form(const EvenPencil<Complex>&, bool*);
+template OrderedForm ordered_extended_form(const EvenPencil<Complex>&);
 template Subspace<double> stable_subspace(const EvenPencil<double>&, bool*);
 template Subspace<Complex> stable_subspace(const EvenPencil<Complex>&, bool*);
 template double subspace_residual(const EvenPencil<double>&, const RealMatrix&);

@@ -15,6 +15,6 @@ struct OrderedForm : Status {
 
 /// For a plain or a factored M of order 2 or more.
 template <class Scalar>
-OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil, bool* sensitive = nullptr);
+OrderedForm ordered_extended_form(const EvenPencil<Scalar>& pencil);
 
 }  // namespace isotrope

@@ -1,5 +1,7 @@
 #include "isotrope/control/hinf.hpp"
 
+#include <numbers>
+
 #include <gmock/gmock.h>
 
 #include "isotrope/core/errors.hpp"
@@ -153,9 +155,98 @@ TEST(HinfDesign, SaysWhyThereIsNoController) {
   auto plant = first_order(0, 1, 1);
   plant.c(0) = 0;
   refuses(plant, "imaginary axis");
+  plant = first_order(1, 0, 1);
   plant.d(1, 2) = 0;
-  refuses(plant, "full column rank");
+  refuses(plant, "not stabilisable");
   EXPECT_THROW(hinf_design(plant, {.controls = 4, .measurements = 1}), InputError);
+}
+
+template <class Scalar>
+void expect_discrete_norm_attained_and_never_passed() {
+  for (const Index n : {1, 2, 9}) {
+    auto system = random_system<Scalar>(n, 3, 2, n);
+    system.a /= 1.01 * gain(system.a);
+    const auto at = [&](double angle) {
+      const ComplexMatrix shifted =
+          std::polar(1.0, angle) * ComplexMatrix::Identity(n, n) - ComplexMatrix(system.a);
+      return gain(ComplexMatrix(system.c) * Lu<Complex>(shifted).solve(system.b) + ComplexMatrix(system.d));
+    };
+    const HinfNorm found = hinf_norm(system, {.discrete = true});
+    EXPECT_NEAR(at(found.peak), found.norm, 1e-12 * found.norm);
+    for (int i = -200; i <= 200; ++i) EXPECT_LE(at(i * std::numbers::pi / 200), found.norm * (1 + 1e-10));
+    auto scaled = system;
+    scaled.b *= 0x1p200;
+    scaled.d *= 0x1p200;
+    scaled.a.row(0) *= 0x1p-40, scaled.b.row(0) *= 0x1p-40;
+    scaled.a.col(0) *= 0x1p40, scaled.c.col(0) *= 0x1p40;
+    EXPECT_NEAR(hinf_norm(scaled, {.discrete = true}).norm / 0x1p200, found.norm, 1e-9 * found.norm);
+  }
+}
+
+TEST(DiscreteHinfNorm, IsAttainedAndNeverPassedInAnyUnits) {
+  expect_discrete_norm_attained_and_never_passed<double>();
+  expect_discrete_norm_attained_and_never_passed<Complex>();
+}
+
+TEST(DiscreteHinfNorm, HandlesTheEndsOfTheCircleFiltersAndUnstablePoles) {
+  const auto first_order_norm = [](double pole, bool allow_unstable = false) {
+    return hinf_norm<double>({entry(pole), entry(1), entry(1), entry(0)},
+                             {.allow_unstable = allow_unstable, .discrete = true});
+  };
+  EXPECT_EQ(first_order_norm(0.5).peak, 0);
+  EXPECT_EQ(first_order_norm(-0.5).peak, std::numbers::pi);
+  for (const double pole : {1 - 0x1p-20, 0x1p-20 - 1})
+    EXPECT_NEAR(first_order_norm(pole).norm / 0x1p20, 1, 1e-9);
+  EXPECT_NEAR(first_order_norm(0).norm, 1, 1e-15);
+  EXPECT_NEAR(first_order_norm(3, true).norm, 0.5, 1e-15);
+  EXPECT_THAT([&] { first_order_norm(-3); }, ThrowsMessage<SolveError>(HasSubstr("unstable")));
+  EXPECT_THAT([&] { first_order_norm(-1, true); }, ThrowsMessage<SolveError>(HasSubstr("unit circle")));
+  // 1 − z⁻² vanishes at both ends, and no pole hints at its peak.
+  const HinfNorm comb = hinf_norm<double>(
+      {RealMatrix{{0, 0}, {1, 0}}, RealMatrix{{1}, {0}}, RealMatrix{{0, -1}}, entry(1)}, {.discrete = true});
+  EXPECT_NEAR(comb.norm, 2, 1e-12);
+  EXPECT_NEAR(comb.peak, std::numbers::pi / 2, 1e-5);
+}
+
+TEST(SingularHinfDesign, ApproachesAKnownInfimumFromAboveInAnyUnits) {
+  // With free control, z = x can be held at the error of its best estimate. For ẋ = −x + w1 + u and y = x +
+  // w2, that has the norm 1/√2.
+  for (const double unit : {1.0, 0x1p-40, 0x1p30}) {
+    auto plant = first_order(-1, unit, 1);
+    plant.d(1, 2) = 0;
+    plant.c.topRows(2) *= 1 / unit;
+    const auto design = hinf_design(plant, {.controls = 1, .measurements = 1});
+    EXPECT_GE(design.optimal_gamma * unit * std::sqrt(2), 1 - 1e-6);
+    EXPECT_LE(design.gamma * unit * std::sqrt(2), 1.003);
+    EXPECT_GT(design.regularization, 0);
+    EXPECT_THAT(design.warnings, testing::Contains(HasSubstr("D12")));
+    expect_level_met(plant, design, design.gamma);
+    EXPECT_THAT([&] { hinf_design(plant, {.controls = 1, .measurements = 1, .gamma = 0.7 / unit}); },
+                ThrowsMessage<SolveError>(HasSubstr("too small")));
+  }
+}
+
+template <class Scalar>
+void expect_singular_plants_controlled() {
+  for (const int lacking : {1, 2, 3}) {
+    SCOPED_TRACE(lacking);
+    auto plant = random_system<Scalar>(4, 4, 4, lacking);
+    if ((lacking & 1) != 0) plant.d.col(3).head(2) = 2 * plant.d.col(2).head(2);
+    if ((lacking & 2) != 0) plant.d.bottomLeftCorner(2, 2).setZero();
+    HinfDesignOptions options{.controls = 2, .measurements = 2};
+    const auto best = hinf_design(plant, options);
+    expect_level_met(plant, best, best.gamma);
+    options.gamma = 3 * best.gamma;
+    const auto tame = hinf_design(plant, options);
+    expect_level_met(plant, tame, *options.gamma);
+    EXPECT_GE(tame.regularization, best.regularization);
+    EXPECT_LE(tame.optimal_gamma, tame.closed_loop_norm);
+  }
+}
+
+TEST(SingularHinfDesign, MeetsItsLevelOnThePlantAsGiven) {
+  expect_singular_plants_controlled<double>();
+  expect_singular_plants_controlled<Complex>();
 }
 
 }  // namespace

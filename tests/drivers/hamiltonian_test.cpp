@@ -66,5 +66,31 @@ TEST(HamiltonianCommands, NameTheFileAndTheOptionThatAllowsMore) {
   EXPECT_EQ(program.json("eig hamiltonian few.mtx --structure-tolerance 1e-5")["eigenvalues"].size(), 4);
 }
 
+TEST(EigCommands, GiveAFewPairsOfAHamiltonianMatrixOrPencilWithTheSearchsOptions) {
+  const Program program;
+  write_matrix(program.path() / "H.mtx", with_imaginary(9, {0.5}, 1));
+  write_matrix(program.path() / "I.mtx", RealMatrix(RealMatrix::Identity(20, 20)));
+  const auto json = program.json("eig hamiltonian H.mtx --pairs 2 --vectors X.mtx");
+  EXPECT_EQ(json["method"], "shira");
+  EXPECT_LE(spectrum_error(complexes(json["eigenvalues"]), {1, -1, {0, 0.5}, {0, -0.5}}), 1e-12);
+  const auto again =
+      program.json("eig shh I.mtx H.mtx --pairs 1 --near 4.1 --start X.mtx --tolerance 1e-9 --monitor", 2);
+  EXPECT_LE(spectrum_error(complexes(again["eigenvalues"]), {4, -4}), 1e-9);
+  EXPECT_THAT(program.read("stderr"), testing::HasSubstr("Ritz values converged"));
+  EXPECT_EQ(program.json("eig hamiltonian H.mtx --monitor")["warnings"][0],
+            "--monitor has no effect without --pairs");
+  program.refuses("eig hamiltonian I.mtx --pairs 1", "I.mtx is not Hamiltonian");
+  program.refuses("eig shh I.mtx H.mtx --near 1", "--near needs --pairs");
+}
+
+TEST(EigCommands, SolveAHermitianPalindromicProblem) {
+  const Program program;
+  write_matrix(program.path() / "A0.mtx", ComplexMatrix{{0, Complex(0, 2.5)}, {Complex(0, -2.5), 0}});
+  write_matrix(program.path() / "I.mtx", RealMatrix(RealMatrix::Identity(2, 2)));
+  EXPECT_LE(spectrum_error(complexes(program.json("eig hermitian-palindromic A0.mtx I.mtx")["eigenvalues"]),
+                           {0.5, 2, -0.5, -2}),
+            1e-14);
+}
+
 }  // namespace
 }  // namespace isotrope::test

@@ -5,6 +5,7 @@
 #include "isotrope/core/errors.hpp"
 #include "isotrope/krylov/palindromic.hpp"
 #include "kernels/factorizations.hpp"
+#include "krylov/estimates.hpp"
 #include "support/quadratics.hpp"
 
 namespace isotrope::test {
@@ -150,6 +151,55 @@ TEST(Pairs, ASingularProblemAndBadInputAreRefused) {
   p = random_problem(29, 1);
   EXPECT_THROW(palindromic_pairs(x * p.a0 * x.transpose(), x * p.a1 * x.transpose(), {.pairs = 2}),
                SolveError);
+}
+
+TEST(Refinement, SeparatesAClusterThatIsNarrowerThanItsFirstShift) {
+  const Complex centre(0.17, 0.23);
+  const Problem p = with_pairs({centre, centre * (1 + 3e-7), centre * (1 - 3e-7)}, 12);
+  const auto exact = palindromic_eigenvalues(p.a0, p.a1, {.vectors = true}).pairs;
+  std::vector<CheckedPair> pairs = {{exact[0]}};
+  pairs[0].vector += 1e-2 * exact[1].vector;
+  pairs[0].reciprocal_vector += 1e-2 * exact[2].reciprocal_vector;
+  DenseQuadratic problem(p.a0, p.a1);
+  check_pairs(problem, pairs);
+  ASSERT_FALSE(pairs[0].accepted(0));
+  refine_pairs(problem, pairs, {});
+  EXPECT_TRUE(pairs[0].accepted(0));
+  EXPECT_LE(std::abs(pairs[0].value - exact[0].value), 1e-12);
+}
+
+TEST(Fallback, TshiraTakesOverWhereGtshiraFailsItsCheckAndTheResultSaysSo) {
+  const Problem p = with_pairs({0.5, 0.25}, 12);
+  DenseQuadratic problem(p.a0, p.a1);
+  for (const bool spoilt : {false, true}) {
+    KrylovMethod used = KrylovMethod::gtshira;
+    const auto solve = [&](const PairsRequest& request) {
+      ComplexVector start;
+      Pairs pairs = find_pairs(problem, request, start);
+      if (spoilt && request.method == KrylovMethod::gtshira) pairs.list[0].residual = 1e-9;
+      return pairs;
+    };
+    const ReciprocalSpectrum found = estimated_spectrum(problem, {{.pairs = 1, .near = 0.24}}, solve, &used);
+    EXPECT_TRUE(found.converged);
+    EXPECT_LE(std::abs(found.pairs.at(0).value - 0.25), 1e-12);
+    EXPECT_EQ(used == KrylovMethod::tshira, spoilt);
+    EXPECT_EQ(found.warnings.size(), spoilt ? 1U : 0U);
+  }
+}
+
+TEST(Warnings, APairThatRoundingMovesFurtherThanPromisedIsReported) {
+  // The error grows as 1/λ, through the promised 1e-6 and on beyond the common warning at 1e-5.
+  int between = 0;
+  for (int bits = 20; bits <= 33; ++bits) {
+    const double tiny = std::ldexp(1.0, -bits);
+    Problem p{ComplexMatrix::Identity(2, 2), ComplexMatrix::Constant(2, 2, 0.125)};
+    p.a1(1, 1) += tiny;
+    const ReciprocalSpectrum found = palindromic_pairs(p.a0, p.a1, {.pairs = 2});
+    const double error = found.pairs.at(1).error_estimate / std::abs(found.pairs.at(1).value);
+    EXPECT_EQ(found.warnings.empty(), error <= 1e-6) << bits;
+    between += error > 1e-6 && error < 1e-5 ? 1 : 0;
+  }
+  EXPECT_GT(between, 0);
 }
 
 }  // namespace

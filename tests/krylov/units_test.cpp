@@ -150,5 +150,36 @@ TEST(SparseStructure, AGrossDefectNamesTheKindOfProblemAlsoBesideAPenalty) {
   EXPECT_THAT([&] { shira_pairs(p, {}); }, ThrowsMessage<InputError>(HasSubstr("row 5, column 4")));
 }
 
+TEST(SparseUnits, ChangeNothingForKrylovSchur) {
+  for (const int span : {0, 12, 60}) {
+    SCOPED_TRACE(span);
+    const ExactProblem p = wide_palindromic({1, span});
+    expect_best(
+        unstructured_pairs(entries_of(p.matrices[0]), entries_of(p.matrices[1]), {}, world(), {{.pairs = 3}}),
+        p.values, 6, [](Complex z) { return std::abs(std::log(std::abs(z))); });
+  }
+}
+
+TEST(SparseUnits, ChangeNothingForAHamiltonianMatrixOrPencil) {
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    for (const int span : {0, 12, 60}) {
+      SCOPED_TRACE(testing::Message() << "seed " << seed << ", span " << span);
+      Draw draw(seed, span);
+      const RealMatrix t = draw.stable(7);
+      ExactProblem p{{j_times(blocks(t, 0 * t, 0 * t, -t.transpose())), unit_j(7)}};
+      for (const double value : t.diagonal()) p.values.insert(p.values.end(), {value, -value});
+      const auto solve = [&](bool pencil) {
+        return hamiltonian_pairs(pencil ? std::optional(entries_of(-j_times(p.matrices[1]))) : std::nullopt,
+                                 entries_of(-j_times(p.matrices[0])), {}, world(), {.pairs = 3});
+      };
+      const RealMatrix symplectic = draw.symplectic(7);
+      p.apply(symplectic, draw.symplectic_units(7));
+      expect_best(solve(false), p.values, 6, [](Complex z) { return std::abs(z); });
+      p.apply(RealMatrix::Identity(14, 14), draw.units(14));
+      expect_best(solve(true), p.values, 6, [](Complex z) { return std::abs(z); });
+    }
+  }
+}
+
 }  // namespace
 }  // namespace isotrope::test

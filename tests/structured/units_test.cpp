@@ -366,5 +366,19 @@ TEST(GyroscopicRotor, ASingularMassIsTheLimitOfALightOne) {
   EXPECT_LE(spectrum_error(solved(mixed).values, light.values), 1e-10);
 }
 
+TEST(Palindromic, APairThatRefinementCarriesOntoItsNeighbourGetsItsOwnValueBack) {
+  for (std::uint64_t seed = 0; seed < 400; ++seed) {
+    Draw draw(seed, 0, Eigenvalues::cluster);
+    const ExactProblem p = exact_palindromic(draw, 4);
+    for (const PalindromicMethod method : {PalindromicMethod::sa1, PalindromicMethod::sa2}) {
+      const auto found = palindromic_eigenvalues(ComplexMatrix(p.matrices[0]), ComplexMatrix(p.matrices[1]),
+                                                 {.method = method});
+      EXPECT_TRUE(found.converged) << seed;
+      // A cluster is up to 6e-8 of its size wide.
+      EXPECT_LE(spectrum_error(listed(found).values, p.values), 6e-8) << seed;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace isotrope::test

@@ -1,4 +1,4 @@
-/// The H∞ norm of a continuous-time system, and H∞ controllers, for double and Complex.
+/// The H∞ norm of a system, and H∞ controllers in continuous time, for double and Complex.
 ///
 /// Both functions throw InputError for wrong shapes, entries that are not finite or too little memory. Each
 /// step of their iterations takes O(N³) operations and O(N²) memory, where N counts states, inputs and
@@ -24,20 +24,24 @@ struct StateSpace {
 struct HinfNormOptions {
   /// No gain exceeds the result by more than this part of it.
   double tolerance = 1e-10;
-  /// Accepts poles to the right of the axis. The result is then the L∞ norm.
+  /// Accepts unstable poles off the boundary of stability. The result is then the L∞ norm.
   bool allow_unstable = false;
+  /// The system is x(k+1) = Ax(k) + Bu(k), and its gains are those of G(e^{iω}).
+  bool discrete = false;
 };
 
 struct HinfNorm : Status {
   /// The largest singular value of G(iω) over all ω.
   double norm = 0;
-  /// Where it is reached, in rad/s. It may be infinite, and for a complex system negative.
+  /// Where it is reached, in rad/s, or in discrete time in radians a step up to π. It may be infinite, and
+  /// for a complex system negative.
   double peak = 0;
   /// The eigenvalue problems that it took.
   int levels = 0;
 };
 
-/// Throws SolveError if a pole is on the imaginary axis or to the right of it.
+/// Throws SolveError if a pole is on the imaginary axis or to the right of it, or in discrete time on the
+/// unit circle or outside it.
 template <class Scalar>
 HinfNorm hinf_norm(const StateSpace<Scalar>& system, const HinfNormOptions& options = {});
 
@@ -65,11 +69,14 @@ struct HinfDesign : Status {
   double closed_loop_norm = 0;
   /// The levels that were tried.
   int levels = 0;
+  /// For a singular problem, the relative size of the weights that were added. Otherwise 0.
+  double regularization = 0;
 };
 
-/// D may be general, but its block from u to z needs full column rank and that from w to y full row rank.
-/// Throws SolveError, with the reason, if they have not, if the plant is not stabilisable or not detectable,
-/// if one of those two channels has a zero on the imaginary axis, or if `gamma` is too small.
+/// D may be general. If its block from u to z lacks full column rank, or that from w to y full row rank, the
+/// problem is singular: small weights are then added, with a warning, and `optimal_gamma` is a bound from
+/// above. Throws SolveError, with the reason, if the plant is not stabilisable or not detectable, if one of
+/// those two channels has full rank and a zero on the imaginary axis, or if `gamma` is too small.
 template <class Scalar>
 HinfDesign<Scalar> hinf_design(const StateSpace<Scalar>& plant, const HinfDesignOptions& options);
 

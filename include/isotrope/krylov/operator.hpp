@@ -1,4 +1,4 @@
-/// The Krylov solvers on a palindromic problem P(λ) = λ²A1ᵀ + λA0 + A1 that is given by functions.
+/// The Krylov solvers on problems that are given by functions: P(λ) = λ²A1ᵀ + λA0 + A1, or H − λS.
 #pragma once
 
 #include <functional>
@@ -34,5 +34,25 @@ struct PalindromicOperator {
 /// wrong shape or is not finite, A0 is not symmetric, `a1_transposed` is not the transpose of `a1`, or a
 /// solve does not solve. SolveError is thrown if P(λ) is singular at every shift.
 ReciprocalSpectrum palindromic_pairs(const PalindromicOperator& problem, const PairsOptions& options = {});
+
+/// A real pencil of order 2n, with H Hamiltonian and S skew-Hamiltonian. The functions are called as above,
+/// on blocks of 2·`rows` × k: this rank's rows of the upper half, and then the same rows of the lower half.
+struct HamiltonianOperator {
+  using Times = PalindromicOperator::Times;
+  /// (H − λS)⁻¹B or, if `transposed`, (H − λS)⁻ᵀB with the plain transpose.
+  using Solve = PalindromicOperator::Solve;
+
+  /// How many of the n rows of each half this rank holds.
+  Index rows = 0;
+  Times h;
+  /// Empty for the identity.
+  Times s = {};
+  /// Prepares the solves with H − λS, as above. λ may be 0.
+  std::function<Solve(Complex lambda)> factorize;
+  MPI_Comm comm = MPI_COMM_SELF;
+};
+
+/// With the results of `shh_pairs` in sparse.hpp, and the tests of the functions as above.
+Spectrum hamiltonian_pairs(const HamiltonianOperator& problem, const PairsOptions& options = {});
 
 }  // namespace isotrope

@@ -3,6 +3,7 @@
 /// matrices.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "isotrope/core/errors.hpp"
@@ -14,6 +15,15 @@ namespace isotrope {
 
 /// The two methods of Huang, Lin and Qian (2008). GTSHIRA takes no solve to recover a vector.
 enum class KrylovMethod { gtshira, tshira };
+
+/// How far the Arnoldi process has come.
+struct PairsProgress {
+  /// The applications of the operator, and the implicit restarts, at the present shift.
+  int steps = 0;
+  int restarts = 0;
+  /// The Ritz values that have converged, wanted or not.
+  Index converged = 0;
+};
 
 struct PairsOptions {
   int pairs = 10;
@@ -28,6 +38,15 @@ struct PairsOptions {
   int max_restarts = 200;
 
   double structure_tolerance = default_structure_tolerance;
+
+  /// A pair counts as converged up to this residual, which is from 1e-15 to 1e-4. A palindromic one also
+  /// needs an estimated relative error up to its square root.
+  double tolerance = 1e-12;
+  /// Empty, or a guess at the sum of the wanted eigenvectors. It changes the work and not the result. Beside
+  /// matrices, rank 0 passes it whole. Beside functions, each rank passes its rows.
+  ComplexVector start = {};
+  /// Called on rank 0 whenever the Ritz values have been computed. On several ranks it must not throw.
+  std::function<void(const PairsProgress&)> monitor = {};
 };
 
 /// For n × n matrices. Returns the pairs with their vectors and residuals: fewer than `pairs`, with a

@@ -24,6 +24,9 @@ struct SparseOptions {
 struct SparsePairs : ReciprocalSpectrum {
   /// Whether a dense method was used. SA_I is, unasked, if the Krylov space would be most of the whole space.
   bool dense = false;
+  /// Otherwise, the method that gave the pairs. TSHIRA takes over, with a warning, where GTSHIRA loses
+  /// digits.
+  KrylovMethod method = KrylovMethod::gtshira;
 };
 
 /// For n × n matrices, with the results and errors of palindromic.hpp. All ranks get the same values, or
@@ -40,5 +43,11 @@ Spectrum unstructured_pairs(SparseInput a0, SparseInput a1, const PairsOptions& 
 /// `options.near`, or to 0.
 Spectrum gyroscopic_pairs(SparseInput m, SparseInput g, SparseInput k, const PairsOptions& options = {},
                           const SparseOptions& sparse = {});
+
+/// The same for the real Hx = λx with H Hamiltonian, and for Hx = λSx with S skew-Hamiltonian, which may be
+/// singular. A residual is ‖Hx − λSx‖ / (‖H‖ + |λ|‖S‖) with Frobenius norms, and with S = I for the first.
+Spectrum hamiltonian_pairs(SparseInput h, const PairsOptions& options = {}, const SparseOptions& sparse = {});
+Spectrum shh_pairs(SparseInput s, SparseInput h, const PairsOptions& options = {},
+                   const SparseOptions& sparse = {});
 
 }  // namespace isotrope

@@ -1,4 +1,4 @@
-/// All eigenvalues of dense palindromic and anti-palindromic quadratic problems, in exact pairs (λ, 1/λ).
+/// All eigenvalues of dense palindromic quadratic problems, in exact pairs (λ, 1/λ) or (λ, 1/λ̄).
 #pragma once
 
 #include "isotrope/core/errors.hpp"
@@ -44,5 +44,10 @@ struct AntiPalindromicSpectrum : ReciprocalSpectrum {
 /// The same for (λ²A1ᵀ + λA0 − A1)x = 0 with A0 = −A0ᵀ. The method is always the URV decomposition.
 AntiPalindromicSpectrum anti_palindromic_eigenvalues(ConstComplexView a0, ConstComplexView a1,
                                                      const PalindromicOptions& options = {});
+
+/// The same for (λ²A1ᴴ + λA0 + A1)x = 0 with A0 = A0ᴴ. The values on the unit circle come first, and lie on
+/// it to one rounding. Each of the others is followed by 1/λ̄. The method is always the Cayley transform.
+Spectrum hermitian_palindromic_eigenvalues(ConstComplexView a0, ConstComplexView a1,
+                                           const PalindromicOptions& options = {});
 
 }  // namespace isotrope

@@ -26,10 +26,11 @@ struct Assessment {
 class Images {
  public:
   Images(const Quadratic& problem, const ComplexMatrix& x)
-      : x_(x),
+      : problem_(problem),
+        x_(x),
         a0_norm_(frobenius_norm(problem.a0)),
         a1_norm_(frobenius_norm(problem.a1)),
-        rising_(problem.a1.transpose() * x),
+        rising_(problem.star_times(problem.a1, x)),
         level_(problem.a0 * x),
         falling_(problem.sign * problem.a1 * x) {
     const RealMatrix sizes = magnitudes(x);
@@ -47,12 +48,13 @@ class Images {
     return lambda * rising_.col(column) + level_.col(column) + (1.0 / lambda) * falling_.col(column);
   }
 
-  /// Also gives the root of yᵀS(λ)x that is nearest to λ.
+  /// Also gives the root of y★S(λ)x that is nearest to λ.
   [[nodiscard]] std::pair<Assessment, Complex> assess(Index pair, Complex lambda) const {
     const Index j = 2 * pair;
     const double size = std::abs(lambda);
-    const auto left = [&](const auto& v) { return x_.col(j + 1).cwiseProduct(v).sum(); };
-    // yᵀS(λ(1 + δ))x·(1 + δ) = value + slope·δ + curvature·δ².
+    const ComplexVector y = problem_.dual(x_.col(j + 1));
+    const auto left = [&](const ComplexVector& v) { return y.dot(v); };
+    // y★S(λ(1 + δ))x·(1 + δ) = value + slope·δ + curvature·δ².
     const double terms = bounds_(0, pair) / size + bounds_(1, pair) + bounds_(2, pair) * size;
     const double unit = terms > 0 ? terms : 1;
     const Complex value = left(residual(j, lambda)) / unit;
@@ -64,17 +66,18 @@ class Images {
     const auto relative = [&](const ComplexVector& v, Index column) {
       return frobenius_norm(v) / frobenius_norm(x_.col(column));
     };
-    return {
-        {{relative(residual(j, lambda), j) / weight, relative(residual(j + 1, 1.0 / lambda), j + 1) / weight},
-         std::abs(delta),
-         epsilon / std::abs(slope),
-         relative(falling_.col(j), j) / a1_norm_,
-         std::abs(delta) + std::min(epsilon / std::abs(slope), std::sqrt(epsilon / std::abs(curvature))) +
-             epsilon},
-        lambda + lambda * delta};
+    return {{{relative(residual(j, lambda), j) / weight,
+              relative(residual(j + 1, problem_.partner(lambda)), j + 1) / weight},
+             std::abs(delta),
+             epsilon / std::abs(slope),
+             relative(falling_.col(j), j) / a1_norm_,
+             std::abs(delta) + std::min(epsilon / std::abs(slope), std::sqrt(epsilon / std::abs(curvature))) +
+                 epsilon},
+            lambda + lambda * delta};
   }
 
  private:
+  const Quadratic& problem_;
   const ComplexMatrix& x_;
   double a0_norm_;
   double a1_norm_;

@@ -72,7 +72,7 @@ Condensation::Condensation(Quadratic problem, bool balance) : face_(std::move(pr
     for (ComplexMatrix* a : {&face_.a0, &face_.a1})
       *a = stage.scale.asDiagonal() * *a * stage.scale.asDiagonal();
     stage.reversed = nonzero_columns(face_.a1.transpose()).size() < nonzero_columns(face_.a1).size();
-    const ComplexMatrix a1 = stage.reversed ? ComplexMatrix(face_.sign * face_.a1.transpose()) : face_.a1;
+    const ComplexMatrix a1 = stage.reversed ? ComplexMatrix(face_.sign * face_.star(face_.a1)) : face_.a1;
     // While only exact zeros were removed, a nearly singular A1 may carry true eigenvalues of a graded
     // problem.
     stage.split(a1, stages_.empty() || stages_.back().w.size() > 0);
@@ -100,16 +100,16 @@ std::optional<Quadratic> Condensation::Stage::eliminate(const Quadratic& problem
     interior.pop_back();
   }
   if (interior.empty()) return {};
-  Quadratic next{problem.a0(kept, kept), a1(kept, kept), sign};
+  Quadratic next{problem.a0(kept, kept), a1(kept, kept), sign, problem.hermitian};
   ComplexMatrix block = problem.a0(interior, interior);
   coupling = problem.a0(interior, kept);
   f = a1(interior, kept);
   if (w.size() > 0) {
     w.conservativeResizeLike(ComplexMatrix::Zero(std::ssize(kept), std::ssize(interior)));
-    block += sign * (coupling * w).transpose();
-    coupling += w.transpose() * next.a0;
+    block += sign * problem.star(coupling * w);
+    coupling += problem.star_times(w, next.a0);
     block += coupling * w;
-    f += w.transpose() * next.a1;
+    f += problem.star_times(w, next.a1);
   }
   // Below this, the Schur complement keeps too few digits for refinement to start from.
   constexpr double least_singular_value = 1e-13;
@@ -118,10 +118,10 @@ std::optional<Quadratic> Condensation::Stage::eliminate(const Quadratic& problem
       least_singular_value * frobenius_norm(problem.a0))
     return {};
   const ComplexMatrix carried = lu->solve(f);
-  next.a0 -= sign * (coupling.transpose() * lu->solve(coupling) + f.transpose() * carried);
-  next.a1 -= sign * coupling.transpose() * carried;
-  impose_structure(next.a0, sign > 0 ? Structure::symmetric : Structure::skew_symmetric);
-  if (reversed) next.a1 = (sign * next.a1.transpose()).eval();
+  next.a0 -= sign * (problem.star_times(coupling, lu->solve(coupling)) + problem.star_times(f, carried));
+  next.a1 -= sign * problem.star_times(coupling, carried);
+  impose_structure(next.a0, problem.structure());
+  if (reversed) next.a1 = sign * problem.star(next.a1);
   return next;
 }
 
@@ -155,10 +155,10 @@ ComplexMatrix Condensation::solve(ComplexMatrix b, const ComplexVector& values,
     ComplexMatrix& load = loads.emplace_back(b(stage.interior, all));
     if (!stage.lu) continue;
     b = b(stage.kept, all).eval();
-    if (stage.w.size() > 0) load += stage.w.transpose() * b;
+    if (stage.w.size() > 0) load += face_.star_times(stage.w, b);
     const ComplexMatrix inside = stage.lu->solve(load);
-    b -= face_.sign * stage.coupling.transpose() * inside;
-    b -= ComplexMatrix(stage.f.transpose() * inside) * stage.lambdas(values).asDiagonal();
+    b -= face_.sign * face_.star_times(stage.coupling, inside);
+    b -= face_.star_times(stage.f, inside) * stage.lambdas(values).asDiagonal();
   }
   solve_face(b);
   for (std::size_t i = stages_.size(); i-- > 0;) b = expand(stages_[i], b, values, std::move(loads[i]));

@@ -16,7 +16,7 @@ namespace isotrope {
 namespace palindromic {
 namespace {
 
-Quadratic checked_problem(ConstComplexView a0, ConstComplexView a1, double sign,
+Quadratic checked_problem(ConstComplexView a0, ConstComplexView a1, Structure structure,
                           const PalindromicOptions& options) {
   require_square(a0, "A0");
   require_square(a1, "A1");
@@ -25,11 +25,12 @@ Quadratic checked_problem(ConstComplexView a0, ConstComplexView a1, double sign,
   const double face = static_cast<double>(std::min((a1.array() != Complex(0)).colwise().any().count(),
                                                    (a1.array() != Complex(0)).rowwise().any().count()));
   // The matrices alive at the peak, of the whole order and of the face's.
-  const double matrices = 10 * order * order + 32 * order * face;
+  const bool hermitian = structure == Structure::hermitian;
+  const double matrices = 10 * order * order + 32 * order * face + (hermitian ? 64 * face * face : 0);
   require_memory(sizeof(Complex) * matrices, fmt::format("a dense quadratic problem of order {}", a0.rows()));
   require_finite(a1, "A1");
-  const Structure structure = sign > 0 ? Structure::symmetric : Structure::skew_symmetric;
-  return {require_structure(a0, structure, "A0", options.structure_tolerance), a1, sign};
+  const double sign = structure == Structure::skew_symmetric ? -1 : 1;
+  return {require_structure(a0, structure, "A0", options.structure_tolerance), a1, sign, hermitian};
 }
 
 /// D·S(λ)·D, times the power of 2 that gives entries of about 1, so that no product of them leaves the range.
@@ -45,9 +46,9 @@ struct BalancedQuadratic : Quadratic {
   /// In the caller's units, if they differ and residuals are wanted.
   std::optional<Quadratic> given;
 
-  BalancedQuadratic(ConstComplexView raw_a0, ConstComplexView raw_a1, double raw_sign,
+  BalancedQuadratic(ConstComplexView raw_a0, ConstComplexView raw_a1, Structure of_a0,
                     const PalindromicOptions& options) {
-    Quadratic problem = checked_problem(raw_a0, raw_a1, raw_sign, options);
+    Quadratic problem = checked_problem(raw_a0, raw_a1, of_a0, options);
     Balancing balancing;
     const Balancing::Space space = balancing.space(problem.order());
     const Balancing::Size size = balancing.size();
@@ -58,7 +59,9 @@ struct BalancedQuadratic : Quadratic {
     units = balancing.exponents(space);
     if (changed)
       require_structure_in_units<Complex>(raw_a0, problem.a0, units, units,
-                                          raw_sign > 0 ? "A0 is not symmetric" : "A0 is not skew-symmetric",
+                                          problem.hermitian  ? "A0 is not Hermitian"
+                                          : problem.sign > 0 ? "A0 is not symmetric"
+                                                             : "A0 is not skew-symmetric",
                                           options.structure_tolerance);
     if (changed && options.vectors) given = in_units(problem, Exponents::Zero(problem.order()));
     static_cast<Quadratic&>(*this) = in_units(std::move(problem), units);
@@ -92,6 +95,7 @@ Pairs second_method(const Quadratic& face, const PeriodicOptions& options, Statu
 Pairs face_pairs(const Condensation& condensation, const PalindromicOptions& options, Status& status) {
   const Quadratic& face = condensation.face();
   if (face.order() == 0) return {};
+  if (face.hermitian) return hermitian_pairs(face, condensation.complete());
   // After a complete deflation, whatever is tiny in a triangular factor is a true eigenvalue.
   const PeriodicOptions method{.negligible = condensation.complete() ? 0 : rank_tolerance(face.order())};
   if (face.sign < 0) return anti_palindromic_pairs(face, method);
@@ -147,7 +151,8 @@ ReciprocalPair listed_pair(const AssessedPairs& pairs, Index j, bool vectors) {
           error};
 }
 
-ReciprocalSpectrum solve(const BalancedQuadratic& problem, const PalindromicOptions& options) {
+/// The pairs with their first-order estimates, in the method's order.
+ReciprocalSpectrum refined_pairs(const BalancedQuadratic& problem, const PalindromicOptions& options) {
   ReciprocalSpectrum result;
   const Condensation condensation(problem, options.balance);
   AssessedPairs pairs =
@@ -156,12 +161,46 @@ ReciprocalSpectrum solve(const BalancedQuadratic& problem, const PalindromicOpti
                                                                     : counting<Index>(pairs.count());
   problem.restore(pairs);
   for (const Index j : kept) result.pairs.push_back(listed_pair(pairs, j, options.vectors));
+  return result;
+}
+
+ReciprocalSpectrum solve(const BalancedQuadratic& problem, const PalindromicOptions& options) {
+  ReciprocalSpectrum result = refined_pairs(problem, options);
   widen_for_clusters(result.pairs);
   warn_of_errors(result);
   std::ranges::stable_sort(result.pairs, std::greater(),
                            [](const ReciprocalPair& pair) { return std::abs(pair.value); });
   const Index forced = problem.sign < 0 ? problem.order() % 2 : 0;
   result.infinite = problem.order() - forced - std::ssize(result.pairs);
+  return result;
+}
+
+/// Lists an eigenvalue on the unit circle once, and the others with their partners.
+Spectrum solve_hermitian(const BalancedQuadratic& problem, const PalindromicOptions& options) {
+  ReciprocalSpectrum found = refined_pairs(problem, options);
+  std::ranges::stable_sort(found.pairs, std::greater(), [](const ReciprocalPair& pair) {
+    return pair.value == pair.reciprocal ? 2 : std::abs(pair.value);
+  });
+  Spectrum result{Status(found)};
+  if (options.vectors) result.vectors.resize(problem.order(), 2 * std::ssize(found.pairs));
+  const auto list = [&](Complex value, const ComplexVector& vector, double residual, double relative_error) {
+    if (options.vectors) {
+      result.vectors.col(std::ssize(result.values)) = vector;
+      result.residuals.push_back(residual);
+    }
+    result.values.push_back(value);
+    result.error_estimates.push_back(relative_error * std::abs(value));
+  };
+  for (const ReciprocalPair& pair : found.pairs) {
+    const double error = pair.error_estimate / std::abs(pair.value);
+    list(pair.value, pair.vector, pair.residual, error);
+    if (pair.reciprocal != pair.value)
+      list(pair.reciprocal, pair.reciprocal_vector, pair.reciprocal_residual, error);
+  }
+  if (options.vectors) result.vectors.conservativeResize(Eigen::NoChange, std::ssize(result.values));
+  result.error_estimates = widened_for_clusters(result.values, result.error_estimates);
+  warn_of_errors(result, result.values, result.error_estimates);
+  result.infinite = problem.order() - std::ssize(result.values) / 2;
   return result;
 }
 
@@ -184,12 +223,17 @@ void add_forced(const BalancedQuadratic& balanced, double lambda, bool vectors, 
 
 ReciprocalSpectrum palindromic_eigenvalues(ConstComplexView a0, ConstComplexView a1,
                                            const PalindromicOptions& options) {
-  return palindromic::solve({a0, a1, 1, options}, options);
+  return palindromic::solve({a0, a1, Structure::symmetric, options}, options);
+}
+
+Spectrum hermitian_palindromic_eigenvalues(ConstComplexView a0, ConstComplexView a1,
+                                           const PalindromicOptions& options) {
+  return palindromic::solve_hermitian({a0, a1, Structure::hermitian, options}, options);
 }
 
 AntiPalindromicSpectrum anti_palindromic_eigenvalues(ConstComplexView a0, ConstComplexView a1,
                                                      const PalindromicOptions& options) {
-  const palindromic::BalancedQuadratic problem(a0, a1, -1, options);
+  const palindromic::BalancedQuadratic problem(a0, a1, Structure::skew_symmetric, options);
   AntiPalindromicSpectrum spectrum{palindromic::solve(problem, options)};
   if (problem.order() % 2 == 1)
     for (const double lambda : {1.0, -1.0})

@@ -19,4 +19,8 @@ Pairs anti_palindromic_pairs(const Quadratic& problem, const PeriodicOptions& op
 /// The positions of the eigenvalues that a double can hold. Throws SolveError at a 0/0.
 std::vector<Index> finite_positions(const ProductEigenvalues& values);
 
+/// For a Hermitian problem, by the Cayley transform to an even pencil. Unless the deflation was `complete`,
+/// the face still has zero and infinite eigenvalues, which are left out.
+Pairs hermitian_pairs(const Quadratic& problem, bool complete);
+
 }  // namespace isotrope::palindromic

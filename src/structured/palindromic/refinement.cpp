@@ -50,11 +50,11 @@ Lu<Complex> nearly_singular_lu(const Quadratic& face, Complex lambda) {
 /// fails next to ±1, where the left vector serves.
 ComplexVector border(const Quadratic& face, const Batch& batch, Index own) {
   const Complex lambda = batch.values(own & ~1);
-  if (std::abs(lambda) > 0.1) return batch.face.col(own ^ 1).conjugate();
+  if (std::abs(lambda) > 0.1) return face.dual(batch.face.col(own ^ 1));
   // S(λ)x = 0 removes the term that would cancel.
   const ComplexMatrix x = batch.face.col(own);
-  const ComplexMatrix image = own % 2 == 0 ? ComplexMatrix(face.a1.transpose() * x) : face.sign * face.a1 * x;
-  return face.a0 * x + 2.0 * lambda * image;
+  const ComplexMatrix image = own % 2 == 0 ? face.star_times(face.a1, x) : face.sign * face.a1 * x;
+  return face.a0 * x + 2.0 * (own % 2 == 0 ? lambda : face.star(lambda)) * image;
 }
 
 /// One Newton step for the vectors. One factorisation of the face's S(λ) serves both members of a pair.
@@ -66,7 +66,7 @@ void correct_vectors(const Condensation& condensation, Batch& batch) {
       for (const Index own : {j, j + 1}) {
         ComplexMatrix sides(b.rows(), 2);
         sides << b.col(own), border(face, batch, own);
-        sides = own == j ? lu.solve(sides) : face.sign * lu.solve_transposed(sides);
+        sides = own == j ? lu.solve(sides) : face.sign * face.star_solve(lu, sides);
         const auto x = batch.face.col(own);  // The step is orthogonal to it.
         b.col(own) = sides.col(0) - x.dot(sides.col(0)) / x.dot(sides.col(1)) * sides.col(1);
       }
@@ -97,10 +97,10 @@ bool repeats_earlier(const Pairs& pairs, Index j) {
 void use_singular_vectors(const Quadratic& face, Pairs& pairs, Index pair) {
   const Lu<Complex> lu = nearly_singular_lu(face, pairs.values(2 * pair));
   const ComplexVector start = random_vector(face.order(), pair);
-  const ComplexVector left = ComplexVector(lu.solve_transposed(start)).stableNormalized();
-  const ComplexVector right = ComplexVector(lu.solve(left.conjugate())).stableNormalized();
+  const ComplexVector left = ComplexVector(face.star_solve(lu, start)).stableNormalized();
+  const ComplexVector right = ComplexVector(lu.solve(face.dual(left))).stableNormalized();
   pairs.vectors.col(2 * pair) = right;
-  pairs.vectors.col(2 * pair + 1) = lu.solve_transposed(right.conjugate());
+  pairs.vectors.col(2 * pair + 1) = face.star_solve(lu, face.dual(right));
 }
 
 /// Close values with one vector are a Jordan block that rounding has split. The error is then about their
@@ -143,7 +143,7 @@ class Refinement {
       for (const Index j : places) {
         // The way from μ to λ loses half the digits at ±1, where a residual may need all of them.
         for (const double end : {1.0, -1.0})
-          if (std::abs(face_.values(2 * j) - end) < 10 * std::sqrt(target))
+          if (!problem_.hermitian && std::abs(face_.values(2 * j) - end) < 10 * std::sqrt(target))
             face_.values.segment(2 * j, 2).setConstant(end);
         use_singular_vectors(condensation_.face(), face_, j);
       }
@@ -198,8 +198,11 @@ class Refinement {
       // The Rayleigh functional means nothing unless one of the vectors is good.
       if (has_error(assessment) && root != 0.0 &&
           std::ranges::min(assessment.residuals) < std::sqrt(target)) {
-        batch_.values.segment(2 * j, 2) << root, 1.0 / root;
-        if (assessment.error < small_step_) offer(j, images.assess(j, root).first);
+        if (problem_.hermitian && batch_.own_partner(j))
+          batch_.values.segment(2 * j, 2).setConstant(root / std::abs(root));
+        else
+          batch_.values.segment(2 * j, 2) << root, problem_.partner(root);
+        if (assessment.error < small_step_) offer(j, images.assess(j, batch_.values(2 * j)).first);
       }
       // Far from the limit of rounding, a step that gains nothing may still lead to one that does.
       const bool hopeful = shortfall(best) < before / 2 || shortfall(best) > 100;
