@@ -5,12 +5,15 @@ namespace {
 
 class Bands final : public Command {
  public:
-  std::vector<Argument> arguments() override { return {{"CASE", &case_, "The case file"}}; }
+  std::vector<Argument> arguments() override {
+    return {{"CASE", &case_, "The case file"}, check_mesh_argument(check_mesh_)};
+  }
   [[nodiscard]] bool distributed() const override { return true; }
 
   Outcome run(Context& context) override {
     const Cell cell = context.reading([&] { return Cell::read(case_, context.comm); });
     const auto range = std::ranges::minmax(cell.hz());
+    const std::optional<Cell> refined = check_mesh_ ? std::optional(cell.refined()) : std::nullopt;
     BandEdges edges;
     timed(context,
           [&]() -> Effort { return edges = Analysis(cell, context.comm).band_edges(range.min, range.max); });
@@ -25,11 +28,16 @@ class Bands final : public Command {
       };
       outcome.text += fmt::format("{:>20} {:>26}\n", entry(edges.in_phase_hz), entry(edges.out_of_phase_hz));
     }
+    const auto compare = [&] {
+      return mesh_check(edges, Analysis(refined.value(), context.comm).band_edges(range.min, range.max));
+    };
+    if (refined) add_mesh_check(outcome, context.solving([&] { return guarded_check(compare); }));
     return outcome;
   }
 
  private:
   std::string case_;
+  bool check_mesh_ = false;
 };
 
 const Registration<Bands> bands_command("bands",

@@ -48,6 +48,7 @@ void CaseCommand::open(Context& context) {
   if (resume_ && folder_name_.empty()) throw InputError("--resume needs -o DIR");
   const Cell cell = context.reading([&] { return Cell::read(case_, context.comm); });
   runs_ = runs_of(cell, vary_);
+  if (check_mesh_) refined_.emplace(cell.refined(), context.comm);
   context.on_root([&] {
     if (folder_name_.empty()) return;
     folder_.emplace(folder_name_, cell,
@@ -64,6 +65,20 @@ void CaseCommand::for_each_run(Context& context, const std::string& label,
     progress_.begin(run.parameter ? label + ", " + in_words(*run.parameter) : label);
     timed(context, [&] { return solve(run); });
   }
+}
+
+void CaseCommand::add_check(Outcome& outcome, const Run& run,
+                            const std::function<MeshCheck(Analysis&, const Run&)>& compare) {
+  if (!refined_) return;
+  progress_.begin("refined mesh");
+  MeshCheck check = guarded_check([&] {
+    Run again{run.cell.refined(), run.parameter, run.checkpoint};
+    if (!again.checkpoint.empty()) again.checkpoint += "-refined";
+    refined_->set_cell(again.cell);
+    return compare(*refined_, again);
+  });
+  check.parameter = run.parameter;
+  add_mesh_check(outcome, results_.mesh_checks.emplace_back(std::move(check)));
 }
 
 void CaseCommand::write_results(Context& context, Outcome& outcome) {

@@ -4,6 +4,7 @@
 
 #include "choices.hpp"
 #include "isotrope/study/output_folder.hpp"
+#include "mesh_output.hpp"
 #include "progress.hpp"
 
 namespace isotrope::program {
@@ -44,6 +45,12 @@ class CaseCommand : public Command {
                    [this](Index done, Index total) { progress_.update(done, total); }};
     return options;
   }
+  /// With --check-mesh: repeats a run on the refined mesh by `solve(analysis, run)`, and compares the two. A
+  /// failure there does not cost the run's own result.
+  void check_mesh(Outcome& outcome, const Run& run, const auto& result, const auto& solve) {
+    add_check(outcome, run,
+              [&](Analysis& finer, const Run& again) { return mesh_check(result, solve(finer, again)); });
+  }
   /// Writes the tables and the report. A failure is a warning and a status of 1, so that the results are
   /// still printed.
   void write_results(Context& context, Outcome& outcome);
@@ -57,8 +64,13 @@ class CaseCommand : public Command {
   [[nodiscard]] const OutputFolder& folder() const { return *folder_; }
 
   Results results_;
+  /// For `check_mesh_argument`.
+  bool check_mesh_ = false;
 
  private:
+  void add_check(Outcome& outcome, const Run& run,
+                 const std::function<MeshCheck(Analysis&, const Run&)>& compare);
+
   std::string case_, folder_name_, vary_;
   std::vector<std::string> measured_files_;
   bool resume_ = false;
@@ -70,6 +82,7 @@ class CaseCommand : public Command {
   std::vector<Run> runs_;
   std::optional<OutputFolder> folder_;
   std::optional<Analysis> analysis_;
+  std::optional<Analysis> refined_;
 };
 
 /// Times a call of an Analysis, which reads the cell if it has not yet.

@@ -38,8 +38,9 @@ class Example final : public Command {
     return {{"DIR", &folder_, "The folder to copy it to. It is made if it is missing"},
             {"--case",
              &name_,
-             "A 60E1 rail on sleepers and ballast, the same with dampers, on slab, or cast in elastomer",
-             {"60e1", "dampers", "slab", "embedded"}}};
+             "A 60E1 rail on sleepers and ballast, the same with dampers, on slab, cast in elastomer, or "
+             "both rails in bricks",
+             {"60e1", "dampers", "slab", "embedded", "two-rails"}}};
   }
 
   Outcome run(Context& context) override {

@@ -83,6 +83,23 @@ void add_bands(Outcome& outcome, const ResponseRun& run) {
   }
 }
 
+void add_resonances(Outcome& outcome, const ResponseRun& run) {
+  if (!run.resonances) return;
+  outcome.json.emplace("resonances", Json::array());
+  if (!run.resonances->peaks.empty())
+    outcome.text += fmt::format("Resonances\n{:>9} {:>17}\n", "Hz", "receptance (m/N)");
+  for (const auto& [hz, direction, receptance, resolved] : run.resonances->peaks) {
+    add_item(outcome, "resonances",
+             {{"hz", hz},
+              {"direction", direction.empty() ? Json() : Json(direction)},
+              {"receptance", receptance},
+              {"resolved", resolved}},
+             run.parameter);
+    outcome.text += fmt::format("{:9.1f} {:17.3e}  {}{}\n", hz, receptance, direction,
+                                resolved ? "" : " (too sharp to resolve)");
+  }
+}
+
 void add(Outcome& outcome, const ResponseRun& run) {
   add_run(outcome, run, run, run.parameter);
   outcome.text += summary(run);
@@ -107,6 +124,7 @@ void add(Outcome& outcome, const ResponseRun& run) {
     outcome.json.emplace("third_octaves", Json::array());
   }
   add_bands(outcome, run);
+  add_resonances(outcome, run);
 }
 
 /// The curves of a file that have verdicts, as `isotrope info` gives them.
@@ -145,7 +163,9 @@ class ResponseCommand final : public CaseCommand {
          {"--row ROW[,BAY]", &rows_, "Also the response of this row of the cell. The force is in bay 0"},
          {"--no-waves", &without_waves_, "Leave the waves out of the output folder, which saves a sweep"},
          {"--no-third-octaves", &without_bands_,
-          "Leave out the third-octave bands, which take frequencies of their own"}});
+          "Leave out the third-octave bands, which take frequencies of their own"},
+         {"--resonances", &resonances_, "Find the peaks of the receptance, as -o does for the report"},
+         check_mesh_argument(check_mesh_)});
   }
 
   Outcome run(Context& context) override {
@@ -155,10 +175,14 @@ class ResponseCommand final : public CaseCommand {
     open(context);
     Outcome outcome;
     for_each_run(context, "response", [&](const Run& run) -> Effort {
-      const ResponseOptions options =
-          completed(ResponseOptions{.receivers = receivers, .third_octaves = !without_bands_}, run);
+      const ResponseOptions asked{.receivers = receivers, .third_octaves = !without_bands_};
+      ResponseOptions options = completed(asked, run);
+      options.resonances = resonances_ || !folder_name().empty();
       results_.responses.push_back({analysis().response(run.cell.hz(), options), run.parameter});
       add(outcome, results_.responses.back());
+      check_mesh(outcome, run, results_.responses.back(), [&](Analysis& finer, const Run& again) {
+        return finer.response(again.cell.hz(), completed(asked, again));
+      });
       return results_.responses.back();
     });
     const std::string force = results_.responses.back().force;
@@ -188,7 +212,11 @@ class ResponseCommand final : public CaseCommand {
     for_each_run(context, "waves", [&](const Run& run) -> Effort {
       const SweepRun& sweep = results_.sweeps.emplace_back(SweepRun{stored_or_new_waves(run), run.parameter});
       outcome.converged = outcome.converged && sweep.converged;
-      for (const auto& warning : sweep.warnings) outcome.warnings.push_back("waves: " + warning);
+      for (const auto& warning : sweep.warnings) {
+        // One about the mesh has come with the response.
+        const auto said = [&](const std::string& earlier) { return earlier.ends_with(warning); };
+        if (std::ranges::none_of(outcome.warnings, said)) outcome.warnings.push_back("waves: " + warning);
+      }
       return sweep;
     });
   } catch (const SolveError& error) {
@@ -210,6 +238,7 @@ class ResponseCommand final : public CaseCommand {
   std::vector<std::string> at_, rows_;
   bool without_waves_ = false;
   bool without_bands_ = false;
+  bool resonances_ = false;
 };
 
 const Registration<ResponseCommand> response_command("response",

@@ -44,9 +44,11 @@ std::string summary(const Sweep& sweep) {
   for (const SweepPoint& point : sweep.points) {
     for (const Wave& wave : point.waves) worst = std::max(worst, wave.residual);
   }
-  return text + fmt::format("{} of {} frequencies converged. The worst residual is {:.1e}.\n",
-                            std::ranges::count(sweep.points, true, &SweepPoint::converged),
-                            sweep.points.size(), worst);
+  return text + fmt::format(
+                    "The solver converged at {} of {} frequencies, with residuals up to {:.1e}. That is no "
+                    "test of the mesh.\n",
+                    std::ranges::count(sweep.points, true, &SweepPoint::converged), sweep.points.size(),
+                    worst);
 }
 
 class SweepCommand final : public CaseCommand {
@@ -61,7 +63,8 @@ class SweepCommand final : public CaseCommand {
                          "Take each residual with the full matrices, instead of bounding it by a sketch"},
                         {"--shapes HZ,HZ,...", &shapes_,
                          "Also write the waves at these frequencies as VTU files for ParaView"},
-                        {"--bays N", &bays_, "The number of bays in those files"}});
+                        {"--bays N", &bays_, "The number of bays in those files"},
+                        check_mesh_argument(check_mesh_)});
   }
 
   Outcome run(Context& context) override {
@@ -78,6 +81,9 @@ class SweepCommand final : public CaseCommand {
     for_each_run(context, "waves", [&](const Run& run) -> Effort {
       results_.sweeps.push_back({analysis().sweep(run.cell.hz(), completed(options_, run)), run.parameter});
       add(outcome, results_.sweeps.back());
+      check_mesh(outcome, run, results_.sweeps.back(), [&](Analysis& finer, const Run& again) {
+        return finer.sweep(again.cell.hz(), completed(options_, again));
+      });
       for (const double hz : shape_hz) write_shapes(context, hz, run, outcome);
       return results_.sweeps.back();
     });

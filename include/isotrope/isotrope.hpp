@@ -11,5 +11,6 @@
 #include "isotrope/krylov/tpetra.hpp"
 #include "isotrope/sparse/runtime.hpp"
 #include "isotrope/study/analysis.hpp"
+#include "isotrope/study/export.hpp"
 #include "isotrope/study/info.hpp"
 #include "isotrope/study/output_folder.hpp"

@@ -41,7 +41,7 @@ struct Attachment {
 
   Kind kind = Kind::springs;
   Elements faces;
-  /// The z between which they act. Those may reach into the next bay.
+  /// The z between which they act.
   double from = 0;
   double to = 0;
 };

@@ -71,7 +71,7 @@ class Drawing {
     for (const Series& series : plot_.series) {
       out += curve(series, std::ranges::find(entries, series.legend, &Series::legend) - entries.begin());
     }
-    return out + "</svg>";
+    return out + markers() + "</svg>";
   }
 
  private:
@@ -137,6 +137,27 @@ class Drawing {
     return out;
   }
 
+  /// A label that would cover an earlier one is left out.
+  [[nodiscard]] std::string markers() const {
+    std::string out;
+    std::vector<std::pair<double, double>> taken;
+    for (const Marker& marker : plot_.markers) {
+      const double x = x_(marker.hz);
+      const double y = y_(marker.value);
+      out += fmt::format(R"(<circle class="ring" cx="{:.1f}" cy="{:.1f}" r="4.5" stroke="{}"/>)", x, y,
+                         marker.colour);
+      const std::pair label(std::clamp(x, left + 16, right() - 16), y < top + 24 ? y + 19 : y - 9);
+      const auto covers = [&](const auto& other) {
+        return std::abs(other.first - label.first) < 31 && std::abs(other.second - label.second) < 12;
+      };
+      if (std::ranges::any_of(taken, covers)) continue;
+      taken.push_back(label);
+      out += fmt::format(R"(<text class="ring" x="{:.1f}" y="{:.1f}" style="fill:{}">{}</text>)", label.first,
+                         label.second, marker.colour, escaped(marker.label));
+    }
+    return out;
+  }
+
   /// The page's script reads the values from the attributes.
   [[nodiscard]] std::string polyline(std::span<const Sample> run, std::string_view style) const {
     std::string points;
@@ -193,11 +214,17 @@ std::string legend_html(const Plot& plot) {
   constexpr std::array styles{"line", "dashed", "dots"};
   const auto entries = legend_entries(plot);
   if (entries.size() < 2) return "";
+  const auto all_faint = [&](const Series& entry) {
+    return std::ranges::all_of(plot.series, [&](const Series& series) {
+      return series.legend != entry.legend || std::ranges::all_of(series.samples, &Sample::faint);
+    });
+  };
   std::string out = R"(<div class="legend">)";
   for (const Series* series : entries) {
     out += fmt::format(
-        R"(<button type="button" aria-pressed="true"><i class="{}" style="color:{}"></i>{}</button>)",
-        styles[static_cast<int>(series->style)], series->colour, escaped(series->legend));
+        R"(<button type="button" aria-pressed="true"><i class="{}{}" style="color:{}"></i>{}</button>)",
+        styles[static_cast<int>(series->style)], all_faint(*series) ? " faint" : "", series->colour,
+        escaped(series->legend));
   }
   return out + "</div>";
 }

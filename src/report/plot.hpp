@@ -46,6 +46,14 @@ struct Lane {
   std::vector<std::pair<double, double>> ranges;
 };
 
+/// A ring around a value, with a few characters above it where there is room.
+struct Marker {
+  double hz = 0;
+  double value = 0;
+  std::string label;
+  std::string colour;
+};
+
 struct Plot {
   std::string id;
   std::string title;
@@ -60,6 +68,7 @@ struct Plot {
   bool wide = true;
   /// Of the frame, where the page is 1000 wide. 0 chooses by the width.
   double height = 0;
+  std::vector<Marker> markers;
 };
 
 /// All text is escaped here. A plot without samples gives nothing.

@@ -1,188 +1,215 @@
-#include <functional>
+/// Receptances, with their resonances.
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "bloch/unit_cell.hpp"
-#include "io/text/markup.hpp"
-#include "report/parts.hpp"
+#include "io/tables/measured_verdicts.hpp"
+#include "report/response_curves.hpp"
 
 namespace isotrope {
 namespace {
 
-using Quantity = std::function<std::optional<double>(const ResponsePoint&)>;
+/// One of the forces of a response.
+struct Excitation {
+  /// As `Resonance::direction`.
+  std::string name;
+  std::optional<Direction> direction;
+  /// Whether it is the case's own force, which the loaded node and the further points answer to.
+  bool own = false;
 
-double omega_power(double hz, int power) { return std::pow(omega_of(hz), power); }
-
-/// In one run the colours tell the curves apart. In a study they stand for the parameter, and dashes do that.
-Series styled(const Report& report, std::size_t run, const std::string& name, std::size_t variant) {
-  const std::string label = with_parameter(name, report.responses[run].parameter);
-  const bool study = report.responses.size() > 1;
-  return {label, label, colour_of(study ? run : variant),
-          study && variant > 0 ? Series::Style::dashed : Series::Style::line};
-}
-
-void add_curves(Plot& plot, const Report& report, const std::string& name, std::size_t variant,
-                const Quantity& quantity) {
-  for (std::size_t run = 0; run < report.responses.size(); ++run) {
-    Series series = styled(report, run, name, variant);
-    for (const ResponsePoint* point : by_frequency(report.responses[run].points)) {
-      const auto value = point->converged ? quantity(*point) : std::nullopt;
-      series.samples.push_back({point->hz, value.value_or(std::nan(""))});
-    }
-    plot.series.push_back(std::move(series));
+  [[nodiscard]] std::optional<Complex> receptance(const ResponsePoint& point) const {
+    if (!direction) return point.sensor_receptance.value_or(point.receptance);
+    return direction == Direction::y ? point.vertical_sensor_receptance : point.lateral_sensor_receptance;
   }
-}
-
-/// Measurements often reach far beyond the computed frequencies. A third of an octave of them is kept.
-Axis frequency_axis(const Report& report) {
-  const double margin = report.measured.empty() ? 1 : std::cbrt(2.0);
-  Axis axis{"Frequency", "Hz", true};
-  for (const ResponseRun& run : report.responses) {
-    for (const ResponsePoint& point : run.points) {
-      axis.low = std::min(axis.low.value_or(point.hz), point.hz / margin);
-      axis.high = std::max(axis.high.value_or(point.hz), point.hz * margin);
-    }
+  [[nodiscard]] PointQuantity magnitude(int derivatives = 0) const {
+    return [*this, derivatives](const ResponsePoint& point) -> std::optional<double> {
+      const auto value = receptance(point);
+      return value ? std::optional(std::abs(*value) * std::pow(omega_of(point.hz), derivatives))
+                   : std::nullopt;
+    };
   }
-  return axis;
+  /// A curve that names no direction is taken to be of the case's force.
+  [[nodiscard]] bool measured_by(const MeasuredCurve& curve) const {
+    const std::optional<Direction> named = direction_named(curve.label);
+    return curve.quantity == MeasuredCurve::Quantity::receptance &&
+           (named && direction ? named == direction : own);
+  }
+};
+
+/// The case's own comes first.
+std::vector<Excitation> excitations_of(const Report& report) {
+  std::vector<Excitation> all;
+  for (const auto& [name, direction] : {std::pair("vertical", Direction::y), {"lateral", Direction::x}}) {
+    const Excitation one{name, direction, report.force.starts_with(name)};
+    if (std::ranges::any_of(report.responses[0].points,
+                            [&](const ResponsePoint& point) { return one.receptance(point).has_value(); }))
+      all.insert(one.own ? all.begin() : all.end(), one);
+  }
+  if (all.empty() || !all[0].own) all.insert(all.begin(), {"", {}, true});
+  return all;
 }
 
-Plot magnitude_plot(const Report& report, int derivatives) {
-  constexpr std::array ids{"receptance", "mobility", "accelerance"};
-  constexpr std::array names{"Receptance", "Mobility", "Accelerance"};
-  constexpr std::array units{"m/N", "m/s per N", "m/s² per N"};
-  constexpr std::array motions{"Displacement", "Velocity", "Acceleration"};
-  Plot plot{ids[derivatives],
-            names[derivatives],
-            fmt::format("{} per unit force.", motions[derivatives]),
-            frequency_axis(report),
-            {names[derivatives], units[derivatives], true}};
-  plot.wide = derivatives == 0;
-  add_curves(plot, report, "at the force", 0, [&](const ResponsePoint& point) {
-    return std::abs(point.receptance) * omega_power(point.hz, derivatives);
+/// Whether a bending wave in that direction is half as long as the sleepers are apart, by the report's sweep.
+bool is_pinned_pinned(const Report& report, const ResponseRun& run, const Resonance& peak) {
+  constexpr double near = 0.06;
+  const auto sweep = std::ranges::find(report.sweeps, run.parameter, &SweepRun::parameter);
+  if (sweep == report.sweeps.end() || !run.sleeper_spacing || report.cell == nullptr) return false;
+  const auto continuous = [&](const Attachment& part) {
+    return part.to - part.from > 0.9 * report.cell->period;
+  };
+  if (std::ranges::all_of(report.cell->geometry.attachments, continuous)) return false;
+  return std::ranges::any_of(sweep->points, [&](const SweepPoint& point) {
+    return std::abs(point.hz / peak.hz - 1) < near && std::ranges::any_of(point.waves, [&](const Wave& wave) {
+             return wave.name == peak.direction + " bending" &&
+                    std::abs(std::abs(wave.unfolded_wavenumber.value_or(0)) * *run.sleeper_spacing /
+                                 std::numbers::pi -
+                             1) < near / 2;
+           });
   });
-  for (std::size_t k = 0; derivatives == 0; ++k) {
-    const auto reaches = [&](const ResponsePoint& point) { return k < point.transfer.size(); };
-    if (std::ranges::none_of(report.responses[0].points, reaches)) break;
-    add_curves(plot, report, fmt::format("at point {}", k + 1), k + 1, [&](const ResponsePoint& point) {
-      return reaches(point) ? std::optional(std::abs(point.transfer[k])) : std::nullopt;
+}
+
+std::vector<Resonance> peaks_in(const ResponseRun& run, const Excitation& excitation) {
+  std::vector<Resonance> peaks = run.resonances ? run.resonances->peaks : std::vector<Resonance>();
+  std::erase_if(peaks, [&](const Resonance& peak) { return peak.direction != excitation.name; });
+  return peaks;
+}
+
+std::string peak_hz(const Resonance& peak) {
+  return peak.hz < 100 ? fmt::format("{:.3g}", peak.hz) : fmt::format("{:.0f}", peak.hz);
+}
+
+void add_measured_for(Plot& plot, const Report& report, const Excitation& excitation, int derivatives) {
+  std::size_t count = 0;
+  for (const MeasuredCurve& curve : report.measured) {
+    if (excitation.measured_by(curve)) plot.series.push_back(measured_series(curve, count++, derivatives));
+  }
+}
+
+void add_further_points(Plot& plot, const Report& report) {
+  const auto& points = report.responses[0].points;
+  std::size_t further = 0;
+  for (const ResponsePoint& point : points) further = std::max(further, point.transfer.size());
+  for (std::size_t k = 0; k < further; ++k) {
+    add_curves(plot, report, fmt::format("at point {}", k + 1), k + 2, [&](const ResponsePoint& point) {
+      return k < point.transfer.size() ? std::optional(std::abs(point.transfer[k])) : std::nullopt;
     });
   }
-  add_measured(plot, report, MeasuredCurve::Quantity::receptance, derivatives);
-  return plot;
+  if (report.responses.size() > 1 || !report.responses[0].sensor) return;
+  Series loaded{
+      "at the loaded node, with the dent under the force",
+      {},
+      "#7b8794",
+      Series::Style::dashed,
+      samples_of(report.responses[0], [](const ResponsePoint& point) { return std::abs(point.receptance); })};
+  loaded.legend = loaded.label;
+  plot.series.insert(plot.series.begin(), std::move(loaded));
 }
 
-Plot phase_plot(const Report& report) {
-  Plot plot{"phase",
-            "Phase of the receptance",
-            "Negative where the displacement lags the force.",
-            frequency_axis(report),
-            {"Phase", "degrees", false, -180, 0}};
-  add_curves(plot, report, "at the force", 0, [](const ResponsePoint& point) {
-    // A passive track's lies between −180° and 0. Without damping, rounding decides the sign.
-    return -std::abs(std::arg(point.receptance)) * 180 / std::numbers::pi;
-  });
-  return plot;
-}
-
-Plot narrow_band_plot(const Report& report) {
-  Plot plot{"decay-rate",
-            "Track decay rate, narrow band",
-            "By EN 15461: from the response at 29 positions along the rail to the case's force.",
-            frequency_axis(report),
-            {"Decay rate", "dB/m", true}};
-  add_curves(plot, report, "vertical", 0, &ResponsePoint::vertical_decay_rate_db_per_m);
-  add_curves(plot, report, "lateral", 1, &ResponsePoint::lateral_decay_rate_db_per_m);
-  add_curves(plot, report, "in the force's direction", 2, [](const ResponsePoint& point) {
-    const auto rate = point.decay_rate_db_per_m;
-    const auto same = [&](std::optional<double> other) {
-      return other && std::abs(*other - *rate) <= 1e-6 * *rate;
-    };
-    const bool shown =
-        rate && (same(point.vertical_decay_rate_db_per_m) || same(point.lateral_decay_rate_db_per_m));
-    return shown ? std::nullopt : rate;
-  });
-  add_measured(plot, report, MeasuredCurve::Quantity::decay_rate);
-  return plot;
-}
-
-constexpr std::array<std::pair<const char*, double ThirdOctave::*>, 2> directions{
-    {{"vertical", &ThirdOctave::vertical_decay_rate_db_per_m},
-     {"lateral", &ThirdOctave::lateral_decay_rate_db_per_m}}};
-
-Plot third_octave_plot(const Report& report) {
-  Plot plot{"third-octaves",
-            "Track decay rate, third-octave bands",
-            "By EN 15461, from the squared mobilities averaged over each band.",
-            frequency_axis(report),
-            {"Decay rate", "dB/m", true}};
+Plot receptance_plot(const Report& report, const Excitation& excitation) {
+  Plot plot{excitation.own ? "receptance" : excitation.name + "-receptance",
+            excitation.name.empty() ? "Receptance" : "Receptance, " + excitation.name,
+            "Displacement per unit force, on a track without ends.",
+            response_axis(report),
+            {"Receptance", "m/N", true}};
+  plot.height = 280;
+  const auto& sensor = report.responses[0].sensor;
+  if (excitation.own && !report.force.empty()) plot.caption += fmt::format(" The force: {}.", report.force);
+  if (excitation.own && sensor)
+    plot.caption += fmt::format(" The sensor: at ({:.4g}) m.", fmt::join(*sensor, ", "));
+  add_curves(plot, report, sensor ? "at the sensor" : "at the force", 0, excitation.magnitude());
+  if (excitation.own) add_further_points(plot, report);
+  add_measured_for(plot, report, excitation, 0);
   for (std::size_t run = 0; run < report.responses.size(); ++run) {
-    for (std::size_t d = 0; d < directions.size(); ++d) {
-      Series series = styled(report, run, directions[d].first, d);
-      for (const ThirdOctave& band : report.responses[run].third_octaves) {
-        series.samples.push_back({band.hz, band.*directions[d].second});
-        plot.frequency.low = std::min(plot.frequency.low.value_or(band.hz), band.hz);
-        plot.frequency.high = std::max(plot.frequency.high.value_or(band.hz), band.hz);
-      }
-      plot.series.push_back(series);
-      series.style = Series::Style::dots;
-      plot.series.push_back(std::move(series));
+    for (const Resonance& peak : peaks_in(report.responses[run], excitation))
+      plot.markers.push_back({peak.hz, peak.receptance, peak_hz(peak), colour_of(run)});
+  }
+  if (!plot.markers.empty()) plot.caption += " Rings mark the resonances, in Hz.";
+  return plot;
+}
+
+Plot derivative_plot(const Report& report, const Excitation& excitation, int derivatives) {
+  Plot plot = derivatives == 1 ? Plot{"mobility",
+                                      "Mobility",
+                                      "Velocity per unit force.",
+                                      response_axis(report),
+                                      {"Mobility", "m/s per N", true}}
+                               : Plot{"accelerance",
+                                      "Accelerance",
+                                      "Acceleration per unit force.",
+                                      response_axis(report),
+                                      {"Accelerance", "m/s² per N", true}};
+  if (!excitation.name.empty()) plot.title += ", " + excitation.name;
+  plot.wide = false;
+  add_curves(plot, report, "computed", 0, excitation.magnitude(derivatives));
+  add_measured_for(plot, report, excitation, derivatives);
+  return plot;
+}
+
+Plot phase_plot(const Report& report, const Excitation& excitation) {
+  Plot plot{"phase",
+            "Phase of that receptance",
+            "Negative where the displacement lags the force.",
+            response_axis(report),
+            {"Phase", "degrees", false, -180, 0}};
+  plot.height = 130;
+  add_curves(plot, report, "computed", 0, [&](const ResponsePoint& point) {
+    // At the force, a passive track's lies between −180° and 0. A sensor beside it may pass either end a
+    // little.
+    const double degrees =
+        std::arg(excitation.receptance(point).value_or(std::nan(""))) * 180 / std::numbers::pi;
+    return degrees > 90 ? degrees - 360 : degrees;
+  });
+  return plot;
+}
+
+void add_resonances(std::vector<Finding>& findings, const Report& report, const Excitation& excitation) {
+  for (const ResponseRun& run : report.responses) {
+    if (!run.resonances) continue;
+    std::vector<std::string> listed;
+    for (const Resonance& peak : peaks_in(run, excitation)) {
+      listed.push_back(fmt::format("{}{}{}", peak_hz(peak),
+                                   is_pinned_pinned(report, run, peak) ? " (pinned-pinned)" : "",
+                                   peak.resolved ? "" : " (too sharp to resolve)"));
+    }
+    findings.push_back(
+        {excitation.name.empty() ? "Resonances" : "Resonances, " + excitation.name,
+         of_design(run.parameter,
+                   listed.empty() ? "none in this range." : fmt::format("{} Hz.", fmt::join(listed, ", ")))});
+  }
+}
+
+void add_receptance_misfits(std::vector<Finding>& findings, const Report& report,
+                            const Excitation& excitation) {
+  for (const MeasuredCurve& curve : report.measured) {
+    for (const ResponseRun& run : report.responses) {
+      const auto misfit = excitation.measured_by(curve)
+                              ? misfit_of(samples_of(run, excitation.magnitude()), curve.values, 20)
+                              : std::nullopt;
+      if (misfit)
+        findings.push_back(
+            {"Misfit, " + curve.label, of_design(run.parameter, misfit->words("points") + ".")});
     }
   }
-  add_measured(plot, report, MeasuredCurve::Quantity::decay_rate);
-  return plot;
-}
-
-std::string third_octave_table(const ResponseRun& run) {
-  const auto& bands = run.third_octaves;
-  if (bands.empty()) return "";
-  std::string out =
-      fmt::format(R"(<div class="wide scroll"><table class="numbers"><caption>{}</caption><tr><th>Hz</th>)",
-                  escaped(with_parameter("Track decay rate in dB/m", run.parameter)));
-  for (const ThirdOctave& band : bands) out += fmt::format("<th>{}</th>", rounded(band.hz));
-  for (const auto& [name, rate] : directions) {
-    out += fmt::format("</tr><tr><th>{}</th>", name);
-    for (const ThirdOctave& band : bands)
-      out += fmt::format("<td>{:.{}f}</td>", band.*rate, band.*rate < 10 ? 2 : 1);
-  }
-  return out + "</tr></table></div>\n";
 }
 
 }  // namespace
 
-void add_measured(Plot& plot, const Report& report, MeasuredCurve::Quantity quantity, int derivatives) {
-  constexpr std::array colours{"#1f2933", "#8c2f39", "#6b7f2a", "#7b8794"};
-  std::size_t count = 0;
-  for (const MeasuredCurve& curve : report.measured) {
-    if (curve.quantity != quantity) continue;
-    const std::string label = "measured: " + curve.label;
-    Series series{label, label, colours[count++ % colours.size()], Series::Style::dots};
-    for (const auto& [hz, value] : curve.values)
-      series.samples.push_back({hz, value * omega_power(hz, derivatives)});
-    plot.series.push_back(std::move(series));
+ReportSection response_section(const Report& report) {
+  ReportSection section{"response", "Response to a point force"};
+  if (report.responses.empty()) return section;
+  const std::vector<Excitation> excitations = excitations_of(report);
+  for (const Excitation& excitation : excitations) {
+    section.body += figure_html(receptance_plot(report, excitation));
+    if (excitation.own) section.body += figure_html(phase_plot(report, excitation));
+    // The peaks are those of the vertical and the lateral force, where there are such.
+    if (!excitation.name.empty() || excitations.size() == 1)
+      add_resonances(section.findings, report, excitation);
   }
-}
-
-std::string receptance_figures(const Report& report) {
-  if (report.responses.empty()) return "";
-  Plot receptance = magnitude_plot(report, 0);
-  receptance.caption += " The track is infinitely long.";
-  if (!report.force.empty()) receptance.caption += fmt::format(" The force: {}.", report.force);
-  Plot phase = phase_plot(report);
-  phase.height = 150;
-  return figure_html(receptance) + figure_html(phase) + figure_html(magnitude_plot(report, 1)) +
-         figure_html(magnitude_plot(report, 2));
-}
-
-std::string decay_rate_figures(const Report& report) {
-  std::string tables;
-  bool narrow_band = false;
-  for (const ResponseRun& run : report.responses) {
-    tables += third_octave_table(run);
-    for (const auto& point : run.points) narrow_band = narrow_band || point.decay_rate_db_per_m;
-  }
-  return (tables.empty() ? "" : figure_html(third_octave_plot(report)) + tables) +
-         (narrow_band ? figure_html(narrow_band_plot(report)) : "");
+  for (const Excitation& excitation : excitations)
+    add_receptance_misfits(section.findings, report, excitation);
+  for (const int derivatives : {1, 2})
+    section.body += figure_html(derivative_plot(report, excitations[0], derivatives));
+  return section;
 }
 
 }  // namespace isotrope

@@ -204,14 +204,16 @@ std::string wave_options(const Report& report, const Section& section, std::span
 
 }  // namespace
 
-std::string shape_figures(const Report& report) {
+ReportSection shape_section(const Report& report) {
+  ReportSection result{"shapes", "Deformation of the section"};
   const auto waves = list_waves(report.sweeps);
-  if (report.cell == nullptr || report.cell->geometry.nodes.empty() || waves.empty()) return "";
+  if (report.cell == nullptr || report.cell->geometry.nodes.empty() || waves.empty()) return result;
   const Section section(*report.cell);
   const auto typical = typical_waves(waves);
-  if (section.motion(*typical[0].wave).empty()) return "";
-  return gallery(report, section, typical) +
-         fmt::format(R"(<figure id="viewer" class="wide" data-first="{}" hidden><h3>Any wave</h3>
+  if (section.motion(*typical[0].wave).empty()) return result;
+  result.body =
+      gallery(report, section, typical) +
+      fmt::format(R"(<figure id="viewer" class="wide" data-first="{}" hidden><h3>Any wave</h3>
 <div class="viewer"><div class="section">{}</div><div>
 <label>Frequency <select id="frequency"></select></label><label>Wave <select id="wave"></select></label>
 <table class="pairs"><tr><th>Wavenumber, folded (rad/m)</th><td></td></tr>
@@ -223,8 +225,8 @@ std::string shape_figures(const Report& report) {
 </div></div><figcaption>Choose a wave here, or click on a curve above.</figcaption>
 <template>{}</template></figure>
 )",
-                     typical.data() - waves.data(), section.svg({}, true),
-                     wave_options(report, section, waves));
+                  typical.data() - waves.data(), section.svg({}, true), wave_options(report, section, waves));
+  return result;
 }
 
 }  // namespace isotrope

@@ -41,10 +41,23 @@ std::string first_of(const std::vector<double>& values, double unit) {
 
 std::string speed_or_none(const std::optional<double>& speed) { return speed ? rounded(*speed) : "–"; }
 
+Finding train_finding(const MovingLoadRun& run) {
+  const std::string topic = fmt::format("Train at {:.0f} km/h", 3.6 * run.speed);
+  if (run.history.time.empty())
+    return {topic, of_design(run.parameter, "no steady state was found."), Finding::Tone::bad};
+  std::string text = fmt::format("a wheel deflects the rail by {:.3g} mm.", 1e3 * run.deflection);
+  if (!run.force_harmonics.empty())
+    text += fmt::format(" The contact force varies by ±{:.3g} kN at {} Hz.",
+                        run.force_harmonics.front() / 1e3, rounded(run.passing_hz));
+  if (run.resonance_speed) text += fmt::format(" It resonates at {:.0f} km/h.", 3.6 * *run.resonance_speed);
+  return {topic, of_design(run.parameter, text)};
+}
+
 }  // namespace
 
-std::string moving_load_figures(const Report& report) {
-  if (report.moving_loads.empty()) return "";
+ReportSection moving_load_section(const Report& report) {
+  ReportSection section{"moving-load", "Under a train"};
+  if (report.moving_loads.empty()) return section;
   Plot motion{"passage",
               "The rail as the axles pass",
               "At the sensor, upwards. The first axle is over it at 0.",
@@ -71,19 +84,21 @@ std::string moving_load_figures(const Report& report) {
                     run.history.time.empty() ? "–" : rounded(1e3 * run.deflection), rounded(run.passing_hz),
                     first_of(run.deflection_harmonics, 1e-6), first_of(run.force_harmonics, 1e3),
                     speed_or_none(run.resonance_speed), speed_or_none(run.critical_speed)});
+    section.findings.push_back(train_finding(run));
   }
-  return grid_html({"Train", "Deflection (mm)", "Passing (Hz)", "Ripple (µm)", "Dynamic force (kN)",
-                    "Resonance (m/s)", "Critical speed (m/s)"},
-                   rows) +
-         "<p class=\"wide\">Ripple and dynamic force are amplitudes at the passing frequency. The critical "
-         "speed is "
-         "that of the track on rigid ground. The soil, which usually sets a far lower one, is not in the "
-         "model.</p>" +
-         figure_html(motion) + figure_html(pad) + figure_html(receptance);
+  section.body = grid_html({"Train", "Deflection (mm)", "Passing (Hz)", "Ripple (µm)", "Dynamic force (kN)",
+                            "Resonance (m/s)", "Critical speed (m/s)"},
+                           rows) +
+                 "<p class=\"wide\">Ripple and dynamic force are amplitudes at the passing frequency. The "
+                 "critical speed is that of the track on rigid ground. The soil, which usually sets a far "
+                 "lower one, is not in the model.</p>" +
+                 figure_html(motion) + figure_html(pad) + figure_html(receptance);
+  return section;
 }
 
-std::string rolling_figures(const Report& report) {
-  if (report.rollings.empty()) return "";
+ReportSection rolling_section(const Report& report) {
+  ReportSection section{"rolling", "A wheel on a rough rail"};
+  if (report.rollings.empty()) return section;
   const std::string caption =
       fmt::format("In third octaves. The roughness is {}.", report.rollings.front().roughness);
   Plot force{.id = "rolling-force",
@@ -104,16 +119,23 @@ std::string rolling_figures(const Report& report) {
                &RollingBand::vibration_db);
     const std::optional<double> change = a_weighted_change(run, report.rollings.front());
     rows.push_back({with_parameter("", run.parameter), change ? fmt::format("{:+.1f}", *change) : "–"});
+    if (change && rows.size() > 1) {
+      const std::string text =
+          fmt::format("{:+.1f} dB(A) against the first design, if both radiate alike.", *change);
+      section.findings.push_back({"Noise of the rail", of_design(run.parameter, text)});
+    }
   }
   const std::string changes =
       grid_html({"Design", "Against the first, dB(A)"}, rows) +
       "<p class=\"wide\">That is the change in the rail's noise if the designs radiate "
       "alike. Wheels and sleepers are not in it.</p>";
-  return (rows.size() > 1 ? changes : "") + figure_html(force) + figure_html(vibration);
+  section.body = (rows.size() > 1 ? changes : "") + figure_html(force) + figure_html(vibration);
+  return section;
 }
 
-std::string fit_figures(const Report& report) {
-  if (report.fits.empty()) return "";
+ReportSection fit_section(const Report& report) {
+  ReportSection section{"fit", "Fit to the measurements"};
+  if (report.fits.empty()) return section;
   std::vector<Cells> rows;
   std::vector<Plot> plots(report.fits.front().curves.size());
   for (std::size_t number = 0; const FitRun& run : report.fits) {
@@ -143,13 +165,17 @@ std::string fit_figures(const Report& report) {
           with_parameter(fmt::format("fitted, misfit {:.1f} dB", curve.misfit_db), run.parameter);
       plots[c].series.push_back({label, label, colour_of(number), Series::Style::line, samples(curve.model)});
     }
+    const std::string misfit =
+        fmt::format("the misfit falls from {:.1f} to {:.1f} dB.", run.start_misfit_db, run.misfit_db);
+    section.findings.push_back({"Fit", of_design(run.parameter, misfit),
+                                run.converged ? Finding::Tone::neutral : Finding::Tone::bad});
     ++number;
   }
-  std::string out = grid_html({"Key", "Start", "Fitted", "Uncertainty"}, rows) +
-                    "<p class=\"wide\">A fit is no prediction: the values were chosen to meet these very "
-                    "measurements. The uncertainties take the misfit for independent scatter.</p>";
-  for (const Plot& plot : plots) out += figure_html(plot);
-  return out;
+  section.body = grid_html({"Key", "Start", "Fitted", "Uncertainty"}, rows) +
+                 "<p class=\"wide\">A fit is no prediction: the values were chosen to meet these very "
+                 "measurements. The uncertainties take the misfit for independent scatter.</p>";
+  for (const Plot& plot : plots) section.body += figure_html(plot);
+  return section;
 }
 
 }  // namespace isotrope

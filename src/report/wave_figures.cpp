@@ -2,7 +2,7 @@
 #include <map>
 #include <numbers>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/parts.hpp"
 
@@ -13,6 +13,12 @@ constexpr auto unnamed_colour = "#9aa5b1";
 
 using WaveQuantity = std::function<std::optional<double>(const Wave&)>;
 
+/// The place of a wave's name among all that there are, or their number.
+std::size_t family_of(const Wave& wave) {
+  if (is_beam_wave(wave)) return std::ranges::find(wave_names, wave.name) - wave_names.begin();
+  return wave_names.size() + (std::ranges::find(section_mode_names, wave.name) - section_mode_names.begin());
+}
+
 /// One sweep is coloured by the kind of wave, and a study by the parameter's value.
 Series empty_series(const Report& report, const ListedWave& listed, bool any_named) {
   const Wave& wave = *listed.wave;
@@ -20,9 +26,8 @@ Series empty_series(const Report& report, const ListedWave& listed, bool any_nam
   const std::string label = with_parameter(wave_label(wave), parameter);
   if (report.sweeps.size() > 1) return {label, with_parameter("", parameter), colour_of(listed.sweep)};
   if (!any_named) return {label, "waves", colour_of(wave.branch)};
-  const std::size_t family = std::ranges::find(wave_names, wave.name) - wave_names.begin();
-  return family < wave_names.size() ? Series{label, wave.name, colour_of(family)}
-                                    : Series{label, "other waves", unnamed_colour};
+  return wave.name.empty() ? Series{label, "other waves", unnamed_colour}
+                           : Series{label, wave.name, colour_of(family_of(wave))};
 }
 
 /// One curve for each branch. Where a branch changes its name, the new curve starts at the old one's end.
@@ -35,14 +40,13 @@ std::vector<Series> branch_curves(const Report& report, const std::vector<Listed
   };
   const bool any_named =
       std::ranges::any_of(waves, [](const ListedWave& w) { return !w.wave->name.empty(); });
-  std::map<std::tuple<std::size_t, std::ptrdiff_t, int>, Series> curves;
+  std::map<std::tuple<std::size_t, std::size_t, int>, Series> curves;
   std::map<std::pair<std::size_t, int>, End> ends;
   for (int number = 0; number < std::ssize(waves); ++number) {
     const auto [sweep, step, hz, wave] = waves[number];
     const auto value = quantity(*wave);
     if (!value) continue;
-    const auto family = std::ranges::find(wave_names, wave->name) - wave_names.begin();
-    const auto [curve, fresh] = curves.try_emplace({sweep, family, wave->branch});
+    const auto [curve, fresh] = curves.try_emplace({sweep, family_of(*wave), wave->branch});
     if (fresh) curve->second = empty_series(report, waves[number], any_named);
     const auto end = ends.find({sweep, wave->branch});
     const bool joined = wave->branch > 0 && end != ends.end() && end->second.step + 1 == step;
@@ -144,6 +148,32 @@ Plot velocity_plot(const Report& report, const std::vector<ListedWave>& waves) {
           branch_curves(report, waves, [](const Wave& wave) { return wave.energy_velocity; })};
 }
 
+/// A stop band's ends are no sharper than that.
+double three_digits(double value) {
+  const double unit = std::pow(10, std::floor(std::log10(value)) - 2);
+  return unit * std::round(value / unit);
+}
+
+/// Those of the bending waves or, where waves have no names, of all together.
+std::vector<Finding> stop_band_findings(const Report& report) {
+  std::vector<Finding> findings;
+  for (const std::string_view family : {"vertical bending", "lateral bending", ""}) {
+    if (family.empty() && !findings.empty()) break;
+    for (const SweepRun& sweep : report.sweeps) {
+      std::vector<std::string> ranges;
+      for (const StopBand& band : sweep.stop_bands) {
+        if (band.name == family)
+          ranges.push_back(
+              fmt::format("{:g} to {:g}", three_digits(band.low_hz), three_digits(band.high_hz)));
+      }
+      if (ranges.empty()) continue;
+      findings.push_back({fmt::format("Stop bands, {}", family.empty() ? "all waves" : family),
+                          of_design(sweep.parameter, fmt::format("{} Hz.", fmt::join(ranges, ", ")))});
+    }
+  }
+  return findings;
+}
+
 }  // namespace
 
 std::vector<ListedWave> list_waves(std::span<const SweepRun> sweeps) {
@@ -162,15 +192,17 @@ std::string wave_label(const Wave& wave) {
   return wave.name.empty() ? fmt::format("branch {}", wave.branch) : wave.name;
 }
 
-std::string wave_figures(const Report& report) {
+ReportSection wave_section(const Report& report) {
   const auto waves = list_waves(report.sweeps);
-  if (waves.empty()) return "";
+  if (waves.empty()) return {};
   Plot unfolded = unfolded_plot(report, waves);
   Plot velocity = velocity_plot(report, waves);
   unfolded.wide = velocity.series.empty();
   velocity.wide = unfolded.series.empty();
-  return figure_html(dispersion_plot(report, waves)) + figure_html(decay_plot(report, waves)) +
-         figure_html(unfolded) + figure_html(velocity);
+  return {"waves", "Waves",
+          figure_html(dispersion_plot(report, waves)) + figure_html(decay_plot(report, waves)) +
+              figure_html(unfolded) + figure_html(velocity),
+          stop_band_findings(report)};
 }
 
 }  // namespace isotrope

@@ -5,6 +5,7 @@
 #include "io/meshes/vtu.hpp"
 #include "study/analysis_state.hpp"
 #include "study/cell_report.hpp"
+#include "study/model_limits.hpp"
 #include "waves/band_edges.hpp"
 
 namespace isotrope {
@@ -87,6 +88,10 @@ BandEdges Analysis::band_edges(double low_hz, double high_hz) {
   });
   edges.ranks = begun.ranks;
   edges.read_seconds = begun.read_seconds;
+  std::vector<double> all = edges.in_phase_hz;
+  all.insert(all.end(), edges.out_of_phase_hz.begin(), edges.out_of_phase_hz.end());
+  all.push_back(high_hz);
+  warn_of_coarse_mesh(edges, state_->cell, all);
   return edges;
 }
 

@@ -3,7 +3,9 @@
 
 #include "study/analysis_state.hpp"
 #include "study/case_places.hpp"
+#include "study/model_limits.hpp"
 #include "track/decay_rate.hpp"
+#include "track/resonances.hpp"
 
 namespace isotrope {
 namespace {
@@ -43,27 +45,36 @@ bool has_both_directions(const UnitCell& cell, Row force) {
          row_beside(cell, force, 1) >= 0;
 }
 
-/// Each round of the integration is stored as a run of its own. The count of the progress goes on through
-/// them.
-std::vector<ThirdOctave> integrated_bands(const std::vector<FrequencyBand>& bands, double sleeper_spacing,
-                                          const FrequencyRun<ResponsePoint>& listed, const Groups& groups,
-                                          std::vector<std::string>& warnings) {
-  FrequencyRun<ResponsePoint> round = listed;
-  round.kind = "third-octaves";
-  // The listed frequencies have shown that the store is of this problem. An interrupted run may not have
-  // begun this round, which is no reason to refuse it.
-  round.older = [] { return OlderStore<ResponsePoint>{.points = Numbered<ResponsePoint>()}; };
-  Index before = std::ssize(listed.hz);
-  if (listed.progress)
-    round.progress = [&](Index done, Index total) { listed.progress(before + done, before + total); };
-  const auto solve = [&](const std::vector<double>& hz) {
-    round.hz = hz;
-    std::vector<ResponsePoint> points = run_over_frequency(round, groups).points;
-    before += std::ssize(hz);
-    return points;
-  };
-  return third_octaves(bands, sleeper_spacing, solve, warnings);
-}
+/// Solves the frequencies that bands and resonances need beyond the listed ones. Each round is stored as a
+/// run of its own, and the count of the progress goes on through them.
+class FurtherRounds {
+ public:
+  FurtherRounds(const FrequencyRun<ResponsePoint>& listed, const Groups& groups)
+      : listed_(listed), groups_(groups) {}
+
+  ResponseSolver solver(const char* kind) {
+    return [this, kind](const std::vector<double>& hz) {
+      FrequencyRun<ResponsePoint> round = listed_;
+      round.kind = kind;
+      round.hz = hz;
+      // The listed frequencies have shown that the store is of this problem. An interrupted run may not have
+      // begun this round, which is no reason to refuse it.
+      round.older = [] { return OlderStore<ResponsePoint>{.points = Numbered<ResponsePoint>()}; };
+      const Index before = std::ssize(listed_.hz) + std::ssize(solved);
+      if (listed_.progress)
+        round.progress = [&](Index done, Index total) { listed_.progress(before + done, before + total); };
+      std::vector<ResponsePoint> points = run_over_frequency(round, groups_).points;
+      solved.insert(solved.end(), points.begin(), points.end());
+      return points;
+    };
+  }
+
+  std::vector<ResponsePoint> solved;
+
+ private:
+  const FrequencyRun<ResponsePoint>& listed_;
+  const Groups& groups_;
+};
 
 }  // namespace
 
@@ -104,9 +115,25 @@ Response Analysis::response(const std::vector<double>& hz, const ResponseOptions
                                         options.run.progress};
   auto finished = run_over_frequency(run, state.cell.groups());
   const double spacing = sleeper_spacing_of(model.cell(), settings.measuring);
-  auto rates = integrated_bands(bands, spacing, run, state.cell.groups(), finished.warnings);
+  FurtherRounds rounds(run, state.cell.groups());
+  auto rates = third_octaves(bands, spacing, rounds.solver("third-octaves"), finished.warnings);
+  std::optional<Resonances> resonances;
+  if (options.resonances) {
+    std::vector<ResponsePoint> known = finished.points;
+    known.insert(known.end(), rounds.solved.begin(), rounds.solved.end());
+    resonances = resolve_resonances(std::move(known), lowest, highest, rounds.solver("resonances"));
+  }
   Response response{Status(finished), state.finish(begun), std::move(finished.points), std::move(rates),
                     force_in_words(model.cell(), settings.force)};
+  response.resonances = std::move(resonances);
+  warn_of_coarse_mesh(response, state.cell, hz);
+  const Geometry& geometry = model.cell().geometry;
+  if (!geometry.nodes.empty() && geometry.node[settings.force] >= 0 &&
+      geometry.direction[settings.force] < 3) {
+    const Point& at = geometry.nodes[geometry.node[settings.force]];
+    response.force_at.emplace(at.begin(), at.end());
+    response.force_direction = geometry.direction[settings.force];
+  }
   if (const std::optional<Sensor> sensor = sensor_of(model.cell(), settings.force, settings.measuring)) {
     response.sensor.emplace(sensor->position().begin(), sensor->position().end());
     response.sleeper_spacing = spacing;

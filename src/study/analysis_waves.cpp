@@ -3,6 +3,7 @@
 
 #include "study/analysis_state.hpp"
 #include "study/checkpoint_version1.hpp"
+#include "study/model_limits.hpp"
 #include "waves/branches.hpp"
 #include "waves/motion.hpp"
 #include "waves/stop_bands.hpp"
@@ -91,6 +92,8 @@ Sweep Analysis::sweep(const std::vector<double>& hz, const SweepOptions& options
   Sweep result{Status(finished), state.finish(begun), model.period(), std::move(finished.points)};
   number_branches(result.points);
   result.stop_bands = stop_bands(result);
+  warn_of_coarse_mesh(result, state.cell, hz);
+  warn_of_unlisted_waves(result, model);
   return result;
 }
 

@@ -71,6 +71,12 @@ void Cell::write(const std::filesystem::path& case_file) const {
              rewritten_case(source_->text, source_->description.path, source_->overrides, case_file));
 }
 
+Cell Cell::refined() const {
+  const auto& rail = source_->description.rail;
+  if (!rail) throw InputError(source_->description.path + ": a cell of matrices has no mesh to refine");
+  return with({"rail.refinements", rail->refinements + 1.0});
+}
+
 const std::vector<double>& Cell::hz() const { return source_->description.hz; }
 
 std::optional<int> Cell::pairs() const { return source_->description.pairs; }

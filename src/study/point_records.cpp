@@ -59,6 +59,18 @@ void fields(ThirdOctave& band, const auto& field) {
   field("lateral_verdict", band.lateral_verdict);
 }
 
+void fields(Resonance& peak, const auto& field) {
+  field("hz", peak.hz);
+  field("direction", peak.direction);
+  field("receptance", peak.receptance);
+  field("resolved", peak.resolved);
+}
+
+void fields(Resonances& resonances, const auto& field) {
+  field("peaks", resonances.peaks);
+  field("points", resonances.points);
+}
+
 void fields(Parameter& parameter, const auto& field) {
   field("key", parameter.key);
   field("value", parameter.value);
@@ -83,6 +95,9 @@ void fields(ResponseRun& run, const auto& field) {
   field("force", run.force);
   field("sensor", run.sensor);
   field("sleeper_spacing", run.sleeper_spacing);
+  field("force_at", run.force_at);
+  field("force_direction", run.force_direction);
+  field("resonances", run.resonances);
 }
 
 void fields(Published& published, const auto& field) {

@@ -1,5 +1,6 @@
 #include "track/attachments.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include <fmt/core.h>
@@ -7,6 +8,7 @@
 #include "core/failure.hpp"
 #include "track/decay_rate.hpp"
 #include "track/linear_form.hpp"
+#include "track/rail_mesh.hpp"
 #include "track/seats.hpp"
 #include "track/sleeper.hpp"
 
@@ -176,6 +178,18 @@ std::vector<CellTerm> damper_terms(UnitCell& cell, const Damper& damper, const S
   return terms;
 }
 
+void add_to_drawing(Geometry& geometry, Attachment::Kind kind, const Elements& surface, const Seats& seats) {
+  const double start = bounding_box(geometry.nodes).low[2];
+  for (const Seat& seat : seats.all()) {
+    Attachment& part =
+        geometry.attachments.emplace_back(Attachment{kind, {}, start + seat.from, start + seat.to});
+    for (Row e = 0; e < surface.size(); ++e) {
+      if (std::ranges::all_of(surface[e], [&](Row node) { return seat.bed.shares.contains(node); }))
+        part.faces.add(surface[e]);
+    }
+  }
+}
+
 }  // namespace
 
 void add_attachments(UnitCell& cell, const Mesh& bay, const RailModel& model, bool root) {
@@ -190,9 +204,16 @@ void add_attachments(UnitCell& cell, const Mesh& bay, const RailModel& model, bo
   for (const Support& support : model.supports) {
     supported.emplace_back(bay, model, support.place());
     append(support_terms(cell, bay, support, supported.back()));
+    add_to_drawing(cell.geometry,
+                   support.sleeper ? Attachment::Kind::springs_on_a_mass : Attachment::Kind::springs,
+                   support_surface(bay, model, support.place()), supported.back());
   }
-  for (const Damper& damper : model.dampers)
-    append(damper_terms(cell, damper, Seats(bay, model, damper.place)));
+  for (const Damper& damper : model.dampers) {
+    const Seats seats(bay, model, damper.place);
+    append(damper_terms(cell, damper, seats));
+    add_to_drawing(cell.geometry, Attachment::Kind::hung_mass, support_surface(bay, model, damper.place),
+                   seats);
+  }
   for (CellTerm& term : cell.terms) term.matrix.rows = term.matrix.columns = cell.order;
   cell.sleeper_spacing = mean_spacing(supported, cell.period).value_or(standard_sleeper_spacing);
 }

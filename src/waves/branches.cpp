@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "waves/stop_bands.hpp"
+
 namespace isotrope {
 namespace {
 
@@ -19,7 +21,7 @@ double branch_score(const Wave& last, const Wave& next) {
   if (last.shape.size() == 0 || last.shape.size() != next.shape.size()) return 0;
   const double assurance =
       std::norm(last.shape.dot(next.shape)) / (last.shape.squaredNorm() * next.shape.squaredNorm());
-  const bool same_name = !last.name.empty() && last.name == next.name;
+  const bool same_name = is_beam_wave(last) && last.name == next.name;
   if (assurance < minimum_mac && !same_name) return 0;
   const double distance = std::abs(std::log(next.lambda / last.lambda));
   return (assurance + (same_name ? minimum_mac : 0)) / (1 + distance);
@@ -44,6 +46,16 @@ void continue_branches(std::vector<Wave>& waves, const std::map<int, End>& ends,
   }
 }
 
+/// A beam's wave deforms the section more and more as the frequency rises, and is still called by its name.
+/// That ends where another wave that travels has the shape of that name, or where this one no longer gets
+/// across a bay.
+void keep_name(Wave& wave, const Wave& last, const std::vector<Wave>& others) {
+  constexpr double least_lambda = 0.25;
+  if (is_beam_wave(wave) || last.name.empty() || std::abs(wave.lambda) < least_lambda) return;
+  const auto claims = [&](const Wave& other) { return other.name == last.name && other.group_velocity; };
+  if (is_beam_wave(last) ? std::ranges::none_of(others, claims) : wave.name.empty()) wave.name = last.name;
+}
+
 }  // namespace
 
 void number_branches(std::vector<SweepPoint>& points) {
@@ -59,6 +71,7 @@ void number_branches(std::vector<SweepPoint>& points) {
     std::erase_if(ends, [&](const auto& end) { return step - end.second.step > longest_gap; });
     continue_branches(point->waves, ends, step);
     for (Wave& wave : point->waves) {
+      if (wave.branch > 0) keep_name(wave, *ends.at(wave.branch).wave, point->waves);
       if (wave.branch == 0) wave.branch = ++count;
       ends[wave.branch] = {&wave, step};
     }

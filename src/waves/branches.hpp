@@ -5,7 +5,7 @@
 
 namespace isotrope {
 
-/// Sets `Wave::branch`. The points may come in any order.
+/// Sets `Wave::branch`, and hands names on along each branch. The points may come in any order.
 void number_branches(std::vector<SweepPoint>& points);
 
 }  // namespace isotrope

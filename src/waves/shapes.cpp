@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/factorizations.hpp"
+#include "waves/stop_bands.hpp"
 
 namespace isotrope {
 namespace {
@@ -90,13 +91,22 @@ void ShapeReader::prepare_samples(const RealVector& mass) {
       std::clamp(static_cast<int>((slab_sums.col(1).array() > 0).count() - 2) / 2, 0, most_harmonics);
 }
 
-std::string ShapeReader::name_of(const ComplexVector& face) const {
+std::string ShapeReader::name_of(const ComplexVector& face, bool travelling) const {
   const ComplexVector weighted = root_mass_.cwiseProduct(face);
   const RealVector share = (rigid_.transpose() * weighted).cwiseAbs2() / weighted.squaredNorm();
   if (share(1) + share(3) >= clear_share) return "vertical bending";
   if (share(0) + share(4) >= clear_share) return "lateral bending";
   if (share(5) >= clear_share) return "torsion";
-  return share(2) >= clear_share ? "longitudinal" : "";
+  if (share(2) >= clear_share) return "longitudinal";
+  if (!travelling) return "";
+  std::array<double, 3> along{};
+  for (Index i = 0; const Row row : model_.cell().left) {
+    const int direction = model_.cell().geometry.direction[row];
+    if (direction < 3) along.at(direction) += std::norm(weighted(i));
+    ++i;
+  }
+  const auto most = std::ranges::max_element(along);
+  return *most > 0 ? std::string(section_mode_names.at(most - along.begin())) : "";
 }
 
 /// u·e^{ikz} is periodic in z, and its harmonic m goes with the wavenumber k + 2πm/L.
@@ -122,7 +132,7 @@ void ShapeReader::read_face(Wave& wave, ComplexVector face) const {
   Index largest = 0;
   if (face.cwiseAbs2().maxCoeff(&largest) > 0)
     wave.shape = (face / face(largest)).cast<std::complex<float>>();
-  if (rigid_.size() > 0) wave.name = name_of(face);
+  if (rigid_.size() > 0) wave.name = name_of(face, wave.group_velocity.has_value());
 }
 
 void ShapeReader::read_field(Wave& wave, ConstComplexView field, double hz) const {

@@ -35,7 +35,7 @@ class ShapeReader {
 
   void prepare_rigid_motions(const RealVector& mass);
   void prepare_samples(const RealVector& mass);
-  [[nodiscard]] std::string name_of(const ComplexVector& face) const;
+  [[nodiscard]] std::string name_of(const ComplexVector& face, bool travelling) const;
   [[nodiscard]] std::optional<double> unfolded_wavenumber(const Wave& wave, ConstComplexView field) const;
 
   const Model& model_;

@@ -13,10 +13,10 @@ class FamilyWatch {
   FamilyWatch(std::string_view family, double period) : family_(family), period_(period) {}
 
   /// A travelling wave may lose its name as the section deforms, while a near field keeps it. So beside
-  /// nameless waves that travel, only a branch that has travelled before can show that the family is stopped.
+  /// other waves that travel, only a branch that has travelled before can show that the family is stopped.
   bool stopped(const std::vector<Wave>& waves) {
     const bool doubtful =
-        std::ranges::any_of(waves, [&](const Wave& w) { return w.name.empty() && travels(w, period_); });
+        std::ranges::any_of(waves, [&](const Wave& w) { return !is_beam_wave(w) && travels(w, period_); });
     bool shown = false;
     bool passes = false;
     for (const Wave& wave : waves) {

@@ -9,9 +9,14 @@
 
 namespace isotrope {
 
-/// The values of `Wave::name`.
+/// The values of `Wave::name`: the waves of a beam, and then those that deform its section, by the direction
+/// that they mostly move it in.
 inline constexpr std::array<std::string_view, 4> wave_names{"vertical bending", "lateral bending", "torsion",
                                                             "longitudinal"};
+inline constexpr std::array<std::string_view, 3> section_mode_names{
+    "lateral section mode", "vertical section mode", "axial section mode"};
+
+inline bool is_beam_wave(const Wave& wave) { return std::ranges::count(wave_names, wave.name) > 0; }
 
 /// False in a stop band and for a near field.
 bool travels(const Wave& wave, double period);

@@ -109,7 +109,7 @@ TEST(SweepCommand, AFullDiskCostsNeitherTheResultsNorTheEarlierFiles) {
   const Finished done = track.run("sweep case.toml -o out", 1, "ulimit -f 8;");
   EXPECT_EQ(done.status, 1);
   EXPECT_THAT(done.err, HasSubstr("waves.csv"));
-  EXPECT_THAT(done.out, HasSubstr("14 of 14 frequencies converged"));
+  EXPECT_THAT(done.out, HasSubstr("The solver converged at 14 of 14 frequencies"));
   EXPECT_EQ(track.read("out/waves.csv"), table);
   EXPECT_EQ(track.json("sweep case.toml -o out --resume")["factorizations"], 0);
 }

@@ -38,8 +38,7 @@ TEST(Tutorial, ItsCommandsRunAndGiveWhatItSays) {
   const std::string bands = folder.read("out/third-octaves.csv");
   EXPECT_NEAR(vertical_rate(bands, 160), 10, 2);
   EXPECT_LT(vertical_rate(bands, 800), 1);
-  for (const char* text :
-       {"id=\"third-octaves\"", "measured: Vertical decay rate", "support.stiffness.y = 3e+08"}) {
+  for (const char* text : {"id=\"vertical-decay-rate\"", "measured: Vertical decay rate", "pad, 300 MN/m"}) {
     EXPECT_NE(folder.read("study/report.html").find(text), std::string::npos) << text;
   }
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "report/parameter_words.hpp"
 #include "support/wave_output.hpp"
 
 namespace isotrope::test {
@@ -28,7 +29,7 @@ TEST_F(WaveOutput, TheReportShowsEachPartAndKeepsTextAsText) {
                                         markup,
                                         {{Quantity::decay_rate, markup, {{150, 3}}}}});
   for (const char* part : {"dispersion", "wave-decay", "receptance", "mobility", "accelerance",
-                           "third-octaves", "gallery", "model"}) {
+                           "vertical-decay-rate", "lateral-decay-rate", "track", "gallery", "model"}) {
     EXPECT_THAT(page, HasSubstr(fmt::format("id=\"{}\"", part)));
   }
   for (const char* text :
@@ -37,6 +38,47 @@ TEST_F(WaveOutput, TheReportShowsEachPartAndKeepsTextAsText) {
     EXPECT_THAT(page, HasSubstr(text));
   }
   for (const char* text : {"<b>\"", "R&D", "://", "nan,", "inf,"}) EXPECT_THAT(page, Not(HasSubstr(text)));
+}
+
+TEST_F(WaveOutput, TheReportOpensWithItsFindingsAndEndsWithTheResiduals) {
+  std::vector responses{response(), response()};
+  for (int k = 0; k < 2; ++k) {
+    responses[k].parameter = {"support.stiffness.y", 120e6 * (k + 1)};
+    responses[k].third_octaves = {
+        {250, 4, 1, 2, 2.04, Verdict::passes, Verdict::fails},
+        {315, 1.0 + 2 * k, 2, 2, 1.38, k == 0 ? Verdict::fails : Verdict::passes, Verdict::passes}};
+    for (ResponsePoint& point : responses[k].points) point.vertical_sensor_receptance = point.receptance;
+    responses[k].resonances = {{{153, "vertical", 5e-9, true}}, responses[k].points};
+  }
+  const std::string page =
+      report_html({.title = "Line 7",
+                   .cell = &cell,
+                   .responses = responses,
+                   .force = "vertical",
+                   .measured = {{Quantity::decay_rate, "Vertical rate", {{250, 2}, {315, 2}}}},
+                   .date = "1 May 2026",
+                   .force_at = {{0, 0.2, 0}}});
+  std::size_t at = 0;
+  for (const char* text :
+       {"1 May 2026", "<h1>Line 7", "<path class=\"force\"",
+        "\"bad\">pad, 120 MN/m: fails in 1 of 2 bands (315 Hz). The worst is 315 Hz: 1 dB/m against 2.",
+        "<p>pad, 240 MN/m: passes in 2 of 2 bands", "The standard has 12 more bands",
+        "Measured, Vertical rate: passes", "to 3.00 times, at 315 Hz",
+        "pad, 120 MN/m: 3.0 dB r.m.s. over 2 bands", "pad, 240 MN/m: 153 Hz", "<main>", "limit of ISO 3095",
+        ">153</text>", "id=\"model\"", "Worst residual"}) {
+    at = page.find(text, at);
+    ASSERT_NE(at, std::string::npos) << text;
+  }
+  EXPECT_EQ(page.find("esidual"), at + 7);
+}
+
+TEST(ParameterWords, AKeyReadsAsAnEngineerSaysIt) {
+  for (const auto& [key, value, words] :
+       {std::tuple("support.2.ballast_stiffness.x", 6e7, "lateral ballast 2, 60 MN/m"),
+        {"support.loss_factor.y", 0.2, "vertical pad loss factor, 0.2"},
+        {"train.speed", 83.3, "speed, 300 km/h"},
+        {"rail.rayleigh.beta", 1e-6, "rail.rayleigh.beta = 1e-06"}})
+    EXPECT_EQ(with_parameter("", Parameter{key, value}), words);
 }
 
 TEST_F(WaveOutput, TheReportCopesWithNothingAndWithOneUndampedFrequency) {

@@ -12,7 +12,7 @@ struct ModeShapes : SweepPoint {
 };
 
 struct ReportOptions {
-  /// By default the case's name.
+  /// By default the case's title, or else its name.
   std::string title = {};
   /// Tables of measured values to lay over the plots (docs/results.md).
   std::vector<std::filesystem::path> measured = {};
@@ -58,7 +58,8 @@ class Analysis {
   /// By least squares, with one real sparse factorisation. The cell stays as it is.
   Fit fit(const FitOptions& options);
 
-  /// On rank 0: a wave of `mode_shapes` over so many bays, as a VTU file for ParaView. The cell needs coordinates.
+  /// On rank 0: a wave of `mode_shapes` over so many bays, as a VTU file for ParaView. The cell needs
+  /// coordinates.
   void write_mode_shape(const std::filesystem::path& path, const ModeShapes& shapes, Index wave,
                         int bays = 3) const;
   /// One HTML page with plots of results for this cell. It needs no network.

@@ -39,6 +39,8 @@ class Cell {
 
   /// The same case with one of its numbers changed.
   [[nodiscard]] Cell with(const Parameter& parameter) const;
+  /// The same [rail] with each edge of each element halved, for `mesh_check`.
+  [[nodiscard]] Cell refined() const;
 
   /// Writes the case with those changes and without its comments, with paths that lead from there to its
   /// files. Not collective.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "isotrope/track/fit.hpp"
+#include "isotrope/track/mesh_check.hpp"
 #include "isotrope/track/train.hpp"
 
 namespace isotrope {
@@ -25,6 +26,8 @@ struct Results {
   std::vector<MovingLoadRun> moving_loads = {};
   std::vector<RollingRun> rollings = {};
   std::vector<FitRun> fits = {};
+  /// For the report alone.
+  std::vector<MeshCheck> mesh_checks = {};
 };
 
 }  // namespace isotrope

@@ -88,6 +88,8 @@ struct ResponseOptions {
   double tolerance = 1e-6;
   /// Each band takes eight frequencies of its own or more, which a caller who needs none can save.
   bool third_octaves = true;
+  /// Find the peaks of the receptance, with a few more frequencies beside each.
+  bool resonances = false;
 };
 
 }  // namespace isotrope

@@ -28,7 +28,8 @@ struct Wave {
   std::optional<double> phase_velocity;
   /// Waves of like shape at neighbouring frequencies share this number, which counts from 1.
   int branch = 0;
-  /// "vertical bending", "lateral bending", "torsion", "longitudinal", or empty where the shape is not clear.
+  /// "vertical bending", "lateral bending", "torsion", "longitudinal", a "lateral section mode" or a vertical
+  /// or axial one, or empty where the shape is not clear.
   std::string name;
   /// The displacements of the left face, in the order of its unknowns. The largest is 1.
   Eigen::VectorXcf shape;
@@ -119,6 +120,24 @@ struct ThirdOctave {
   std::optional<Verdict> lateral_verdict = {};
 };
 
+/// A peak of the receptance at the sensor, or at the force in a cell that has no coordinates.
+struct Resonance {
+  double hz = 0;
+  /// "vertical" or "lateral", or empty for the force of a cell that has neither.
+  std::string direction;
+  /// Its height in m/N.
+  double receptance = 0;
+  /// False if it is too sharp for its height to be found, as without damping.
+  bool resolved = false;
+};
+
+struct Resonances {
+  /// Those that stand out by 1 dB, by direction and then by frequency.
+  std::vector<Resonance> peaks;
+  /// The run's points and all others that were solved within their range, ascending.
+  std::vector<ResponsePoint> points;
+};
+
 struct Response : Status, Effort {
   /// In the order of the frequencies.
   std::vector<ResponsePoint> points;
@@ -129,6 +148,11 @@ struct Response : Status, Effort {
   /// In metres: where the sensor is, and what the decay rates' positions count in. They need coordinates.
   std::optional<std::vector<double>> sensor = {};
   std::optional<double> sleeper_spacing = {};
+  /// Where the force's node is, and 0, 1, 2 for a force along x, y, z.
+  std::optional<std::vector<double>> force_at = {};
+  std::optional<int> force_direction = {};
+  /// With `ResponseOptions::resonances`.
+  std::optional<Resonances> resonances = {};
 };
 
 /// The undamped frequencies in Hz with λ = 1 and with λ = −1, ascending.

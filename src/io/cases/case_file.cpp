@@ -222,6 +222,7 @@ Case case_of(const std::string& text, const std::string& path, const std::vector
   for (const auto& change : overrides) apply_override(root, change, path);
 
   Case description{.path = path};
+  description.title = root["title"].value_or(std::string());
   read_model(root, description);
   const auto sweep = CaseTable::all(root, "sweep", path);
   if (sweep.empty()) fail_at(path, "the case needs a [sweep] table with its frequencies");

@@ -69,6 +69,8 @@ struct Case {
   Digest response_settings;
   Digest model_settings;
   std::optional<Train> train = {};
+  /// For the report. May be empty.
+  std::string title = {};
 };
 
 /// A number that replaces the file's, or stands in for one that it leaves out. Keys look like rail.young,

@@ -75,7 +75,7 @@ void check_version(const toml::table& root, const std::string& path) {
 std::string advice(std::string_view key, const Names& choices) {
   std::string guess = did_you_mean(key, choices);
   if (guess.ends_with('?')) return guess;
-  if (key == "version") return "it belongs above the first table";
+  if (key == "version" || key == "title") return "it belongs above the first table";
   std::string homes;
   for (const auto& [name, keys] : case_tables()) {
     if (!contains(keys.numeric, key) && !contains(keys.other, key)) continue;
@@ -89,7 +89,7 @@ void check_table(const toml::table& root, std::string_view name, const std::stri
   const auto known = case_tables().find(name);
   if (known == case_tables().end()) {
     Names choices = case_table_names();
-    choices.emplace_back("version");
+    choices.insert(choices.end(), {"version", "title"});
     fail_at(path, line_of(node),
             fmt::format("unknown table or key {}: {}", excerpt(name), advice(name, choices)));
   }
@@ -129,7 +129,8 @@ toml::table parse_case(const std::string& text, const std::string& path) {
   }
   check_version(root, path);
   for (const auto& [name, node] : root) {
-    if (name != "version") check_table(root, name.str(), path);
+    if (name == "title" && !node.is_string()) fail_at(path, line_of(node), "title must be text in quotes");
+    if (name != "version" && name != "title") check_table(root, name.str(), path);
   }
   return root;
 }

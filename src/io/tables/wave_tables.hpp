@@ -6,7 +6,7 @@
 #include <span>
 
 #include "io/tables/measured.hpp"
-#include "waves/runs.hpp"
+#include "isotrope/waves/runs.hpp"
 
 namespace isotrope {
 

@@ -63,6 +63,7 @@ TEST_F(AbaqusMesh, BrokenDecksAreRefusedWithThePlace) {
                 HasSubstr(naming));
   }
   EXPECT_THAT(message([&] { read_mesh(write("a.inp", "*Node\n1, 0, 0, 0\n")); }), HasSubstr("no elements"));
+  EXPECT_THAT(message([&] { read_mesh(write("a.inp", "")); }), HasSubstr("the file is empty"));
 }
 
 TEST_F(AbaqusMesh, GmshsMixedMeshesHaveTheirNodesInPlaceInBothFormats) {
