@@ -29,7 +29,7 @@ struct ShapeRow {
   std::vector<std::string_view> inner_children;
 };
 
-/// In the order of `Shape`.
+/// In the order of `ElementShape`.
 std::vector<ShapeRow> shape_rows() {
   return {
       {"line", "lines", 1, {{-1, 0, 0}, {1, 0, 0}}, "0 1 01", "1 x xx", "", {}},
@@ -153,14 +153,14 @@ std::vector<QuadraturePoint> swept_rule(const std::vector<QuadraturePoint>& base
   return rule;
 }
 
-std::vector<QuadraturePoint> rule_for(Shape shape, int order) {
+std::vector<QuadraturePoint> rule_for(ElementShape shape, int order) {
   const auto square = swept_rule(gauss_rule(order + 1), 1, order + 1);
-  if (shape == Shape::line) return gauss_rule(order + 1);
-  if (shape == Shape::triangle) return triangle_rule();
-  if (shape == Shape::quadrilateral) return square;
-  if (shape == Shape::tetrahedron) return tetrahedron_rule();
-  if (shape == Shape::wedge) return swept_rule(triangle_rule(), 2, order + 1);
-  if (shape == Shape::brick) return swept_rule(square, 2, order + 1);
+  if (shape == ElementShape::line) return gauss_rule(order + 1);
+  if (shape == ElementShape::triangle) return triangle_rule();
+  if (shape == ElementShape::quadrilateral) return square;
+  if (shape == ElementShape::tetrahedron) return tetrahedron_rule();
+  if (shape == ElementShape::wedge) return swept_rule(triangle_rule(), 2, order + 1);
+  if (shape == ElementShape::brick) return swept_rule(square, 2, order + 1);
   // A cube whose top shrinks to the apex. On it, the pyramid's functions are polynomials.
   auto rule = swept_rule(square, 2, order + 2);
   for (auto& [at, weight] : rule) {
@@ -216,7 +216,7 @@ LocalNodes side_nodes(const ElementKind& kind, std::string_view corners) {
   return kind.nodes_named(list.append(corners));
 }
 
-ElementKind make_kind(Shape shape, const ShapeRow& row, Interpolation interpolation) {
+ElementKind make_kind(ElementShape shape, const ShapeRow& row, Interpolation interpolation) {
   constexpr std::array<std::size_t, 3> most_parents{1, 2, 8};
   ElementKind kind{shape,      interpolation, row.name,
                    row.plural, row.dimension, static_cast<int>(row.corners.size())};
@@ -247,7 +247,7 @@ const std::vector<ElementKind>& all_kinds() {
     for (int shape = 0; const ShapeRow& row : shape_rows()) {
       for (const auto interpolation :
            {Interpolation::linear, Interpolation::serendipity, Interpolation::lagrange})
-        made.push_back(make_kind(static_cast<Shape>(shape), row, interpolation));
+        made.push_back(make_kind(static_cast<ElementShape>(shape), row, interpolation));
       ++shape;
     }
     return made;
@@ -295,7 +295,7 @@ LocalNodes ElementKind::nodes_named(std::string_view list) const {
   return named;
 }
 
-const ElementKind& element_kind(Shape shape, Interpolation interpolation) {
+const ElementKind& element_kind(ElementShape shape, Interpolation interpolation) {
   return all_kinds()[3 * static_cast<std::size_t>(shape) + static_cast<std::size_t>(interpolation)];
 }
 

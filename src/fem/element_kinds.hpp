@@ -11,7 +11,7 @@ namespace isotrope {
 
 using Point = std::array<double, 3>;
 
-enum class Shape { line, triangle, quadrilateral, tetrahedron, pyramid, wedge, brick };
+enum class ElementShape { line, triangle, quadrilateral, tetrahedron, pyramid, wedge, brick };
 
 /// Which nodes an element has. The last two are the same for a simplex.
 enum class Interpolation {
@@ -40,7 +40,7 @@ struct ShapeValues {
 using LocalNodes = std::vector<int>;
 
 struct ElementKind {
-  Shape shape;
+  ElementShape shape;
   Interpolation interpolation;
   /// "brick" and "bricks".
   std::string_view name;
@@ -77,7 +77,7 @@ struct ElementKind {
   [[nodiscard]] LocalNodes nodes_named(std::string_view list) const;
 };
 
-const ElementKind& element_kind(Shape shape, Interpolation interpolation);
+const ElementKind& element_kind(ElementShape shape, Interpolation interpolation);
 
 /// Null if there is no such kind.
 const ElementKind* find_element_kind(int dimension, std::size_t nodes);

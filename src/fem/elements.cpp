@@ -187,7 +187,7 @@ class BedIntegrator {
     const auto vertex = [&](double x, double y) {
       return Vertex(x, y, linear.position(nodes_, face, {x, y, 0})[2]);
     };
-    if (kind.shape == Shape::triangle) return {{vertex(0, 0), vertex(1, 0), vertex(0, 1)}};
+    if (kind.shape == ElementShape::triangle) return {{vertex(0, 0), vertex(1, 0), vertex(0, 1)}};
     const Eigen::Array4d z(nodes_[face[0]][2], nodes_[face[1]][2], nodes_[face[2]][2], nodes_[face[3]][2]);
     const auto crosses = [&](double limit) { return z.minCoeff() < limit && limit < z.maxCoeff(); };
     const bool twisted = std::abs(z[0] - z[1] + z[2] - z[3]) > 1e-6 * (z.maxCoeff() - z.minCoeff());
@@ -210,7 +210,7 @@ class BedIntegrator {
     const Vertex other = triangle[2] - triangle[0];
     const double fraction = std::abs(one.cross(other).z());
     if (fraction < flatness) return;
-    for (const auto& [at, weight] : kind.shape == Shape::triangle ? kind.rule : fine_rule_) {
+    for (const auto& [at, weight] : kind.shape == ElementShape::triangle ? kind.rule : fine_rule_) {
       const Vertex place = triangle[0] + at[0] * one + at[1] * other;
       const ShapeValues shapes = kind.shapes_at({place.x(), place.y(), 0});
       const Matrix3d j = jacobian(nodes_, face, shapes);

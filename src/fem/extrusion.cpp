@@ -17,7 +17,7 @@ class Extruder {
         edges_(section.faces(), 2),
         middle_(bounding_box(section.nodes).middle(0)) {
     for (Row e = 0; e < section.faces().size(); ++e)
-      simplices_ = simplices_ && kind_of(2, section.faces()[e]).shape == Shape::triangle;
+      simplices_ = simplices_ && kind_of(2, section.faces()[e]).shape == ElementShape::triangle;
   }
 
   [[nodiscard]] int order() const { return interpolation_ == Interpolation::linear ? 1 : 2; }
@@ -53,9 +53,9 @@ class Extruder {
   /// The prism's reference element is the base's, with one more axis from −1 to 1.
   void add_prism(int dimension, std::span<const Row> base, int first_layer, Elements& out) const {
     const ElementKind& kind = kind_of(dimension, base);
-    const Shape shape = dimension == 1                  ? Shape::quadrilateral
-                        : kind.shape == Shape::triangle ? Shape::wedge
-                                                        : Shape::brick;
+    const ElementShape shape = dimension == 1                         ? ElementShape::quadrilateral
+                               : kind.shape == ElementShape::triangle ? ElementShape::wedge
+                                                                      : ElementShape::brick;
     for (Point at : element_kind(shape, interpolation_).reference) {
       const int layer = first_layer + static_cast<int>(std::exchange(at[dimension], 0) + 1) * order() / 2;
       out.nodes.push_back(in_layer(base[kind.node_at(at)], layer));
@@ -76,7 +76,8 @@ class Extruder {
     std::vector<Row> sorted(base.begin(), base.end());
     std::ranges::sort(sorted, {}, [&](Row node) { return rank(node); });
     const int count = static_cast<int>(sorted.size());
-    const ElementKind& kind = element_kind(count == 2 ? Shape::triangle : Shape::tetrahedron, interpolation_);
+    const ElementKind& kind =
+        element_kind(count == 2 ? ElementShape::triangle : ElementShape::tetrahedron, interpolation_);
     for (int pivot = 0; pivot < count; ++pivot) {
       const auto corner = [&](int k) {
         return k <= pivot ? Corner{sorted[k], near} : Corner{sorted[k - 1], far};

@@ -149,7 +149,7 @@ Facts describe_case(const std::string& path, const Comm& comm) {
 }
 
 void add_elements(Facts& facts, const Mesh& mesh) {
-  std::map<Shape, std::size_t> counts{{Shape::triangle, 0}, {Shape::tetrahedron, 0}};
+  std::map<ElementShape, std::size_t> counts{{ElementShape::triangle, 0}, {ElementShape::tetrahedron, 0}};
   for (const int dimension : {2, 3}) {
     for (Row e = 0; e < mesh.elements.at(dimension).size(); ++e)
       ++counts[kind_of(dimension, mesh.elements.at(dimension)[e]).shape];

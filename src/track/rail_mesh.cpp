@@ -58,11 +58,11 @@ void require_plausible_size(const Mesh& mesh, const RailModel& model) {
 double pairs_per_node(const Mesh& mesh, const RailModel& model) {
   const int dimension = model.extrusion ? 2 : 3;
   const Elements& elements = mesh.elements.at(dimension);
-  const bool simplices =
-      elements.nodes.size() <=
-      elements.ends.size() * element_kind(model.extrusion ? Shape::triangle : Shape::tetrahedron,
-                                          interpolation_of(elements, dimension))
-                                 .parents.size();
+  const bool simplices = elements.nodes.size() <=
+                         elements.ends.size() * element_kind(model.extrusion ? ElementShape::triangle
+                                                                             : ElementShape::tetrahedron,
+                                                             interpolation_of(elements, dimension))
+                                                    .parents.size();
   return (model.order == 1 ? 7 : 13) * (simplices ? 1 : 2.3);
 }
 

@@ -22,10 +22,10 @@ class Calculix : public RailCell, public Folder {
 
   /// With the end faces tied by λ = −1.
   static std::string deck_of(const Mesh& mesh) {
-    const std::map<Shape, std::string> orders{
-        {Shape::tetrahedron, "0 1 2 3 01 12 20 03 13 23"},
-        {Shape::wedge, "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25"},
-        {Shape::brick, "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37"}};
+    const std::map<ElementShape, std::string> orders{
+        {ElementShape::tetrahedron, "0 1 2 3 01 12 20 03 13 23"},
+        {ElementShape::wedge, "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25"},
+        {ElementShape::brick, "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37"}};
     std::string deck = "*NODE\n";
     for (int label = 0; const auto& [x, y, z] : mesh.nodes)
       deck += fmt::format("{},{:.12f},{:.12f},{:.12f}\n", ++label, x, y, z);
@@ -84,12 +84,12 @@ class Calculix : public RailCell, public Folder {
 
 TEST_F(Calculix, FindsTheSameBandEdgesFromTheSameDeck) {
   // It has our rule for bricks, and fewer points in wedges and tetrahedra.
-  for (const auto& [shape, order, mixed, tolerance] : {std::tuple(Shape::brick, 1, false, 1e-6),
-                                                       {Shape::brick, 2, false, 1e-6},
-                                                       {Shape::wedge, 1, false, 5e-2},
-                                                       {Shape::wedge, 2, false, 1e-3},
-                                                       {Shape::wedge, 2, true, 1e-3},
-                                                       {Shape::tetrahedron, 2, false, 1e-2}}) {
+  for (const auto& [shape, order, mixed, tolerance] : {std::tuple(ElementShape::brick, 1, false, 1e-6),
+                                                       {ElementShape::brick, 2, false, 1e-6},
+                                                       {ElementShape::wedge, 1, false, 5e-2},
+                                                       {ElementShape::wedge, 2, false, 1e-3},
+                                                       {ElementShape::wedge, 2, true, 1e-3},
+                                                       {ElementShape::tetrahedron, 2, false, 1e-2}}) {
     Mesh mesh = body_of_order(bar_of(shape, 0.08, 0.05, 6, mixed), 3, order);
     if (order == 1) mesh = refined(mesh, 3);
     const RealVector reference = theirs(mesh);
@@ -101,11 +101,12 @@ TEST_F(Calculix, FindsTheSameBandEdgesFromTheSameDeck) {
 
 /// The four lowest edges are those of bending with one half wave in the bay.
 TEST_F(Calculix, AgreesOnAFineMeshWithTheKindsThatItLacks) {
-  const RealVector reference = theirs(body_of_order(bar_of(Shape::brick, 0.08, 0.05, 24), 3, 2)).head(4);
-  for (const auto& [shape, interpolation] : {std::pair(Shape::brick, Interpolation::lagrange),
-                                             {Shape::wedge, Interpolation::lagrange},
-                                             {Shape::pyramid, Interpolation::serendipity},
-                                             {Shape::pyramid, Interpolation::lagrange}}) {
+  const RealVector reference =
+      theirs(body_of_order(bar_of(ElementShape::brick, 0.08, 0.05, 24), 3, 2)).head(4);
+  for (const auto& [shape, interpolation] : {std::pair(ElementShape::brick, Interpolation::lagrange),
+                                             {ElementShape::wedge, Interpolation::lagrange},
+                                             {ElementShape::pyramid, Interpolation::serendipity},
+                                             {ElementShape::pyramid, Interpolation::lagrange}}) {
     const Mesh mesh = interpolated(bar_of(shape, 0.08, 0.05, 6), interpolation);
     const std::string name = fmt::format("nodes_{}", mesh.solids()[0].size());
     EXPECT_LE(difference(mesh, reference, name), 5e-3) << name;

@@ -13,13 +13,13 @@ namespace {
 std::vector<Mesh> blocks_of_every_kind() {
   std::vector<Mesh> meshes;
   for (const Interpolation interpolation : interpolations) {
-    for (const Shape shape : solid_shapes)
+    for (const ElementShape shape : solid_shapes)
       meshes.push_back(interpolated(bar_of(shape, 0.2, 0.1, 3), interpolation));
-    for (const Shape shape : {Shape::wedge, Shape::pyramid})
+    for (const ElementShape shape : {ElementShape::wedge, ElementShape::pyramid})
       meshes.push_back(interpolated(bar_of(shape, 0.2, 0.1, 3, true), interpolation));
   }
-  meshes.push_back(body_of_order(refined(bar_of(Shape::pyramid, 0.2, 0.1, 1, true), 3), 3, 2));
-  Mesh& collapsed = meshes.emplace_back(bar_of(Shape::wedge, 0.2, 0.1, 3));
+  meshes.push_back(body_of_order(refined(bar_of(ElementShape::pyramid, 0.2, 0.1, 1, true), 3), 3, 2));
+  Mesh& collapsed = meshes.emplace_back(bar_of(ElementShape::wedge, 0.2, 0.1, 3));
   const Elements wedges = std::exchange(collapsed.elements[3], {});
   for (Row e = 0; e < wedges.size(); ++e) {
     const auto w = wedges[e];
@@ -29,9 +29,9 @@ std::vector<Mesh> blocks_of_every_kind() {
 }
 
 TEST(ElementKinds, EachShapeFunctionIsOneAtItsOwnNodeAndZeroAtTheOthers) {
-  for (int shape = 0; shape <= static_cast<int>(Shape::brick); ++shape) {
+  for (int shape = 0; shape <= static_cast<int>(ElementShape::brick); ++shape) {
     for (const Interpolation interpolation : interpolations) {
-      const ElementKind& kind = element_kind(static_cast<Shape>(shape), interpolation);
+      const ElementKind& kind = element_kind(static_cast<ElementShape>(shape), interpolation);
       for (int at = 0; at < kind.nodes(); ++at) {
         const ShapeValues shapes = kind.shapes_at(kind.reference[at]);
         for (int node = 0; node < kind.nodes(); ++node)
@@ -93,7 +93,7 @@ TEST_F(RailCell, QuadraticElementsHoldPureBendingExactly) {
 TEST_F(RailCell, ABedOnQuadrilateralsIsCutToItsLength) {
   for (const Interpolation interpolation : interpolations) {
     for (const double skew : {0.0, 0.04}) {
-      Mesh mesh = bar_of(Shape::brick, 0.2, 0.1, 3);
+      Mesh mesh = bar_of(ElementShape::brick, 0.2, 0.1, 3);
       mesh.nodes[10][2] += skew;
       mesh = interpolated(mesh, interpolation);
       const WinklerFoundation bed = integrate_bed(mesh.nodes, mesh.faces(), 0.17, 0.33);
@@ -108,7 +108,7 @@ TEST_F(RailCell, ABedOnQuadrilateralsIsCutToItsLength) {
 }
 
 TEST_F(RailCell, RefinementKeepsACurvedShapeItsGroupsAndItsEndFaces) {
-  for (const Shape shape : solid_shapes) {
+  for (const ElementShape shape : solid_shapes) {
     for (const Interpolation interpolation : interpolations) {
       Mesh mesh = interpolated(bar_of(shape, 0.2, 0.1, 1), interpolation);
       for (Point& point : mesh.nodes) point[1] *= 1 + 10 * point[0] * point[0];
@@ -125,7 +125,7 @@ TEST_F(RailCell, RefinementKeepsACurvedShapeItsGroupsAndItsEndFaces) {
 }
 
 TEST_F(RailCell, ABrickAgainstTetrahedraIsRefused) {
-  Mesh mesh = bar_of(Shape::tetrahedron, 0.2, 0.1, 1);
+  Mesh mesh = bar_of(ElementShape::tetrahedron, 0.2, 0.1, 1);
   const Elements tetrahedra = std::exchange(mesh.elements[3], {});
   mesh.elements[3].add(std::array{0, 1, 4, 3, 9, 10, 13, 12});
   for (Row e = 6; e < tetrahedra.size(); ++e) mesh.elements[3].add(tetrahedra[e]);

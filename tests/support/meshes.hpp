@@ -46,17 +46,17 @@ inline Mesh rectangle_with_quadrilaterals(double width, double height, int acros
 
 /// A bar 0.6 m long in linear elements of one shape, two across and two up, on y = 0. With `mixed`, only the
 /// upper half has that shape, and the lower is of bricks.
-inline Mesh bar_of(Shape shape, double width, double height, int slices, bool mixed = false) {
-  const int rows = shape == Shape::tetrahedron ? 0 : 2;
+inline Mesh bar_of(ElementShape shape, double width, double height, int slices, bool mixed = false) {
+  const int rows = shape == ElementShape::tetrahedron ? 0 : 2;
   Mesh mesh = extruded(rectangle_with_quadrilaterals(width, height, 2, 2, rows), 0.6, slices);
-  if (shape == Shape::tetrahedron || shape == Shape::brick) return mesh;
+  if (shape == ElementShape::tetrahedron || shape == ElementShape::brick) return mesh;
   const Elements bricks = std::exchange(mesh.elements[3], {});
-  const ElementKind& kind = element_kind(Shape::brick, Interpolation::linear);
+  const ElementKind& kind = element_kind(ElementShape::brick, Interpolation::linear);
   for (Row e = 0; e < bricks.size(); ++e) {
     const auto b = bricks[e];
     if (mixed && e % 4 < 2) {
       mesh.elements[3].add(b);
-    } else if (shape == Shape::wedge) {
+    } else if (shape == ElementShape::wedge) {
       mesh.elements[3].add(std::array{b[0], b[1], b[2], b[4], b[5], b[6]});
       mesh.elements[3].add(std::array{b[0], b[2], b[3], b[4], b[6], b[7]});
     } else {
@@ -84,7 +84,8 @@ inline Mesh interpolated(Mesh mesh, Interpolation interpolation) {
   return body_of_order(mesh, 3, 2);
 }
 
-inline constexpr std::array solid_shapes{Shape::tetrahedron, Shape::pyramid, Shape::wedge, Shape::brick};
+inline constexpr std::array solid_shapes{ElementShape::tetrahedron, ElementShape::pyramid,
+                                         ElementShape::wedge, ElementShape::brick};
 inline constexpr std::array interpolations{Interpolation::linear, Interpolation::serendipity,
                                            Interpolation::lagrange};
 

@@ -136,7 +136,7 @@ void DeckSets::read_element(TextReader& in) {
                                   -largest_deck_label, largest_deck_label));
   if (pending_.empty()) return;
   const int count = static_cast<int>(pending_.size()) - 1;
-  const bool misnamed = kind_->shape == Shape::wedge && kind_->order() == 1 && count > kind_->nodes();
+  const bool misnamed = kind_->shape == ElementShape::wedge && kind_->order() == 1 && count > kind_->nodes();
   if (goes_on && count < (misnamed ? element_kind(kind_->shape, Interpolation::lagrange) : *kind_).nodes())
     return;
   const ElementKind* kind = find_element_kind(kind_->dimension, count);

@@ -47,10 +47,11 @@ struct VtkShape {
 };
 
 /// VTK has no pyramid of 14 nodes, so the one in its base is left out.
-VtkShape vtk_shape(Shape shape) {
-  if (shape == Shape::tetrahedron) return {{10, 24, 24}, "0 1 2 3 01 12 20 03 13 23"};
-  if (shape == Shape::pyramid) return {{14, 27, 27}, "0 1 2 3 4 01 12 23 30 04 14 24 34"};
-  if (shape == Shape::wedge) return {{13, 26, 32}, "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25 0143 1254 2035"};
+VtkShape vtk_shape(ElementShape shape) {
+  if (shape == ElementShape::tetrahedron) return {{10, 24, 24}, "0 1 2 3 01 12 20 03 13 23"};
+  if (shape == ElementShape::pyramid) return {{14, 27, 27}, "0 1 2 3 4 01 12 23 30 04 14 24 34"};
+  if (shape == ElementShape::wedge)
+    return {{13, 26, 32}, "0 1 2 3 4 5 01 12 20 34 45 53 03 14 25 0143 1254 2035"};
   return {{12, 25, 29},
           "0 1 2 3 4 5 6 7 01 12 23 30 45 56 67 74 04 15 26 37 0374 1265 0154 2376 0123 4567 01234567"};
 }

@@ -76,8 +76,9 @@ TEST_F(WaveOutput, AModeShapeListsEachKindOfSolidAsVtkDoes) {
       {32, {{15, 0, 4}, {16, 1, 5}, {17, 2, 3}}}};
   std::set<int> seen;
   for (int trial = 0; trial < 12; ++trial) {
-    Mesh mesh = interpolated(bar_of(trial % 2 == 0 ? Shape::wedge : Shape::pyramid, 0.2, 0.1, 1, true),
-                             interpolations.at(trial % 3));
+    Mesh mesh =
+        interpolated(bar_of(trial % 2 == 0 ? ElementShape::wedge : ElementShape::pyramid, 0.2, 0.1, 1, true),
+                     interpolations.at(trial % 3));
     for (Point& point : mesh.nodes) point[0] *= trial < 6 ? 1 : -1;
     cell = rail_cell(mesh, {.order = trial % 3 == 0 ? 1 : 2, .materials = {steel}}, Comm());
     write_mode_shape(path() / "a", cell, ComplexVector::Ones(cell.order), 1, 2);
