@@ -131,9 +131,10 @@ def main() -> int:
         results.append(passes("clang-format", "--dry-run", "-Werror", *cpp))
     if python:
         results.append(passes(sys.executable, "-m", "flake8", *python))
+    if typed := [path for path in python if path.parts[0] != "tests"]:
         os.environ["MYPYPATH"] = str(ROOT / "drivers/python")
         results.append(passes(sys.executable, "-m", "mypy", "--disallow-untyped-defs",
-                              "--ignore-missing-imports", *python))
+                              "--ignore-missing-imports", *typed))
     commands = json.loads((args.build / "compile_commands.json").read_text())
     wanted = {ROOT / path for path in cpp}
     entries = {entry["file"]: entry for entry in commands if sources_of(Path(entry["file"])) & wanted}

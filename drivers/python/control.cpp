@@ -46,6 +46,7 @@ void fields(auto& field, StateSpace<Scalar>& value) {
 void fields(auto& field, HinfNormOptions& value) {
   ISOTROPE_FIELD(tolerance);
   ISOTROPE_FIELD(allow_unstable);
+  ISOTROPE_FIELD(discrete);
 }
 
 void fields(auto& field, HinfNorm& value) {
@@ -70,6 +71,7 @@ void fields(auto& field, HinfDesign<Scalar>& value) {
   ISOTROPE_FIELD(optimal_gamma);
   ISOTROPE_FIELD(closed_loop_norm);
   ISOTROPE_FIELD(levels);
+  ISOTROPE_FIELD(regularization);
 }
 
 namespace {

@@ -13,12 +13,4 @@ void refuse(const char* name, std::string_view expected, py::handle value) {
   throw InputError(std::string(name).append(" must be ").append(expected).append(", not ").append(given));
 }
 
-Progress progress_from(py::handle callable) {
-  if (callable.is_none()) return {};
-  return [callable](Index done, Index total) {
-    const py::gil_scoped_acquire lock;
-    callable(done, total);
-  };
-}
-
 }  // namespace isotrope::python

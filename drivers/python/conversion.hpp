@@ -5,6 +5,7 @@
 /// So the extension defines no result classes, which keeps it quick to compile. The package has those.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <filesystem>
 #include <functional>
@@ -64,17 +65,18 @@ concept List = std::is_same_v<T, std::vector<typename T::value_type>>;
 template <class T>
 concept Triple = std::is_same_v<T, std::array<typename T::value_type, 3>>;
 template <class T>
+concept Function = requires {
+  typename T::result_type;
+};
+template <class T>
 concept Text = std::is_same_v<T, std::string> || std::is_same_v<T, std::filesystem::path>;
 
-using Progress = std::function<void(Index, Index)>;
 template <class Scalar>
 using View = Eigen::Ref<const Matrix<Scalar>>;
 
 /// Bytes that are no UTF-8, as in a file's name, are decoded as `os.fsdecode` does.
 py::object decoded(const std::string& text);
 [[noreturn]] void refuse(const char* name, std::string_view expected, py::handle value);
-/// The caller keeps `callable` alive. It may be None.
-Progress progress_from(py::handle callable);
 
 /// The array takes over the matrix's memory.
 template <class T>
@@ -106,6 +108,9 @@ py::object to_python(T& value) {
     FieldWriter writer;
     fields(writer, value);
     return std::move(writer.record);
+  } else if constexpr (std::is_enum_v<T>) {
+    const Choices<T> all = choices(Tag<T>());
+    return py::str(std::string(std::ranges::find(all, value, &Choices<T>::value_type::second)->first));
   } else if constexpr (EigenMatrix<T>) {
     return array_from(value);
   } else if constexpr (Text<T>) {
@@ -173,8 +178,13 @@ T from_python(py::handle value, const char* name) {
     const auto items = from_python<std::vector<typename T::value_type>>(value, name);
     if (items.size() != 3) refuse(name, "three numbers", value);
     return {items[0], items[1], items[2]};
-  } else if constexpr (std::is_same_v<T, Progress>) {
-    return progress_from(value);
+  } else if constexpr (Function<T>) {
+    // The caller keeps the callable alive.
+    if (value.is_none()) return {};
+    return [value](auto... arguments) {
+      const py::gil_scoped_acquire lock;
+      value(to_python(arguments)...);
+    };
   } else {
     return value.cast<T>();
   }

@@ -136,6 +136,8 @@ void define_dense(Module& module) {
   define_solver<Complex, PalindromicOptions>(module, ISOTROPE_SOLVER(palindromic_eigenvalues), "a0", "a1");
   define_solver<Complex, PalindromicOptions>(module, ISOTROPE_SOLVER(anti_palindromic_eigenvalues), "a0",
                                              "a1");
+  define_solver<Complex, PalindromicOptions>(module, ISOTROPE_SOLVER(hermitian_palindromic_eigenvalues), "a0",
+                                             "a1");
   define_solver<double, SpectrumOptions>(module, ISOTROPE_SOLVER(gyroscopic_eigenvalues), "m", "g", "k");
   define_solver<EitherScalar, SpectrumOptions>(module, ISOTROPE_SOLVER(hamiltonian_eigenvalues), "h");
   define_solver<double, SpectrumOptions>(module, ISOTROPE_SOLVER(hamiltonian_pencil_eigenvalues), "a", "e");

@@ -11,6 +11,12 @@ inline Choices<KrylovMethod> choices(Tag<KrylovMethod>) {
   return {{"gtshira", KrylovMethod::gtshira}, {"tshira", KrylovMethod::tshira}};
 }
 
+void fields(auto& field, PairsProgress& value) {
+  ISOTROPE_FIELD(steps);
+  ISOTROPE_FIELD(restarts);
+  ISOTROPE_FIELD(converged);
+}
+
 void fields(auto& field, PairsOptions& value) {
   ISOTROPE_FIELD(pairs);
   ISOTROPE_FIELD(near);
@@ -19,6 +25,9 @@ void fields(auto& field, PairsOptions& value) {
   ISOTROPE_FIELD(refine);
   ISOTROPE_FIELD(max_restarts);
   ISOTROPE_FIELD(structure_tolerance);
+  ISOTROPE_FIELD(tolerance);
+  ISOTROPE_FIELD(start);
+  ISOTROPE_FIELD(monitor);
 }
 
 void fields(auto& field, SparseOptions& value) {
@@ -91,20 +100,30 @@ PalindromicOperator::Solve factorized(py::handle factorize, Complex lambda) {
   return [kept](ConstComplexView b, bool transposed) { return applied(kept.get(), b, transposed); };
 }
 
+PalindromicOperator::Times product_by(py::handle function) {
+  if (function.is_none()) return {};
+  return [function](ConstComplexView x) { return applied(function, x); };
+}
+
 py::object pairs_of_functions(const Call& call) {
-  const auto times = [&](const char* name) {
-    return [function = py::handle(call[name])](ConstComplexView x) { return applied(function, x); };
-  };
-  const py::handle factorize = call["factorize"];
-  const PalindromicOperator problem{
-      .rows = call.get<Index>("rows"),
-      .a0 = times("a0"),
-      .a1 = times("a1"),
-      .a1_transposed = times("a1_transposed"),
-      .factorize = [=](Complex lambda) { return factorized(factorize, lambda); },
-      .comm = call.comm()};
+  const PalindromicOperator problem{.rows = call.get<Index>("rows"),
+                                    .a0 = product_by(call["a0"]),
+                                    .a1 = product_by(call["a1"]),
+                                    .a1_transposed = product_by(call["a1_transposed"]),
+                                    .factorize = std::bind_front(factorized, py::handle(call["factorize"])),
+                                    .comm = call.comm()};
   const auto options = call.gather<PairsOptions>();
   return call.run([&] { return palindromic_pairs(problem, options); });
+}
+
+py::object hamiltonian_pairs_of_functions(const Call& call) {
+  const HamiltonianOperator problem{.rows = call.get<Index>("rows"),
+                                    .h = product_by(call["h"]),
+                                    .s = product_by(call["s"]),
+                                    .factorize = std::bind_front(factorized, py::handle(call["factorize"])),
+                                    .comm = call.comm()};
+  const auto options = call.gather<PairsOptions>();
+  return call.run([&] { return hamiltonian_pairs(problem, options); });
 }
 
 }  // namespace
@@ -116,6 +135,9 @@ void define_sparse(Module& module) {
   define_pairs(module, ISOTROPE_SOLVER(palindromic_pairs), "a0", "a1");
   define_pairs(module, ISOTROPE_SOLVER(unstructured_pairs), "a0", "a1");
   define_pairs(module, ISOTROPE_SOLVER(gyroscopic_pairs), "m", "g", "k");
+  define_pairs(module, ISOTROPE_SOLVER(hamiltonian_pairs), "h");
+  define_pairs(module, ISOTROPE_SOLVER(shh_pairs), "s", "h");
+  module.define("hamiltonian_pairs_of_functions", hamiltonian_pairs_of_functions);
   module.define("pairs_of_arrays", pairs_of_arrays);
   module.define("pairs_of_functions", pairs_of_functions);
 }

@@ -1,7 +1,7 @@
 /// Cells, their analysis, and what is written of it.
 #include "call.hpp"
-#include "isotrope/study/output_folder.hpp"
-#include "wave_fields.hpp"
+#include "isotrope/study/export.hpp"
+#include "track_fields.hpp"
 
 namespace isotrope::python {
 
@@ -38,6 +38,16 @@ void define_cell(Module& module) {
   module.define("cell_with", [](const Call& call) {
     return py::cast(call.get<Cell>("cell").with(call.gather<Parameter>()));
   });
+  module.define("refined_cell", [](const Call& call) { return py::cast(call.get<Cell>("cell").refined()); });
+  module.define("write_cell", [](const Call& call) {
+    return call.run(
+        [cell = call.get<Cell>("cell"), path = call.get<std::string>("path")] { cell.write(path); });
+  });
+  module.define("export_cell", [](const Call& call) {
+    const auto folder = call.get<std::string>("folder");
+    const auto hz = call.get<std::optional<double>>("hz");
+    return call.run([&, cell = call.get<Cell>("cell")] { return export_cell(cell, folder, hz); });
+  });
   module.define("cell_facts", [](const Call& call) -> py::object {
     const auto cell = call.get<Cell>("cell");
     std::vector<double> hz = cell.hz();
@@ -48,6 +58,16 @@ void define_cell(Module& module) {
 
 Analysis& analysis_of(const Call& call) { return call["analysis"].cast<Analysis&>(); }
 
+template <class Result, class Options>
+void define_run(Module& module, const char* name,
+                Result (Analysis::*run)(const std::vector<double>&, const Options&)) {
+  module.define(name, [run](const Call& call) {
+    const auto hz = call.get<std::vector<double>>("hz");
+    const auto options = call.gather<Options>();
+    return call.run([&, &analysis = analysis_of(call)] { return (analysis.*run)(hz, options); });
+  });
+}
+
 void define_runs(Module& module) {
   module.define_handle<Analysis>("Analysis");
   module.define("analysis", [](const Call& call) {
@@ -57,15 +77,13 @@ void define_runs(Module& module) {
     return call.run(
         [&analysis = analysis_of(call), cell = call.get<Cell>("cell")] { analysis.set_cell(cell); });
   });
-  module.define("sweep", [](const Call& call) {
-    const auto hz = call.get<std::vector<double>>("hz");
-    const auto options = call.gather<SweepOptions>();
-    return call.run([&, &analysis = analysis_of(call)] { return analysis.sweep(hz, options); });
-  });
-  module.define("response", [](const Call& call) {
-    const auto hz = call.get<std::vector<double>>("hz");
-    const auto options = call.gather<ResponseOptions>();
-    return call.run([&, &analysis = analysis_of(call)] { return analysis.response(hz, options); });
+  define_run(module, "sweep", &Analysis::sweep);
+  define_run(module, "response", &Analysis::response);
+  define_run(module, "moving_load", &Analysis::moving_load);
+  define_run(module, "rolling", &Analysis::rolling);
+  module.define("fit", [](const Call& call) {
+    const auto options = call.gather<FitOptions>();
+    return call.run([&, &analysis = analysis_of(call)] { return analysis.fit(options); });
   });
   module.define("band_edges", [](const Call& call) {
     const auto low = call.get<double>("low_hz");
@@ -76,6 +94,28 @@ void define_runs(Module& module) {
     const auto hz = call.get<double>("hz");
     const auto options = call.gather<SweepOptions>();
     return call.run([&, &analysis = analysis_of(call)] { return analysis.mode_shapes(hz, options); });
+  });
+}
+
+template <class Run>
+void define_mesh_check(Module& module, const char* name) {
+  module.define(name, [](const Call& call) {
+    return call.run([run = call.get<Run>("run"), refined = call.get<Run>("refined")] {
+      return mesh_check(run, refined);
+    });
+  });
+}
+
+void define_comparisons(Module& module) {
+  define_mesh_check<Sweep>(module, "check_sweep");
+  define_mesh_check<Response>(module, "check_response");
+  define_mesh_check<BandEdges>(module, "check_band_edges");
+  define_mesh_check<MovingLoad>(module, "check_moving_load");
+  define_mesh_check<Rolling>(module, "check_rolling");
+  module.define("a_weighted_change", [](const Call& call) {
+    std::optional<double> change =
+        a_weighted_change(call.get<Rolling>("design"), call.get<Rolling>("reference"));
+    return to_python(change);
   });
 }
 
@@ -108,6 +148,7 @@ void define_outputs(Module& module) {
 void define_study(Module& module) {
   define_cell(module);
   define_runs(module);
+  define_comparisons(module);
   define_outputs(module);
 }
 

@@ -16,6 +16,11 @@ inline Choices<Direction> choices(Tag<Direction>) {
   return {{"x", Direction::x}, {"y", Direction::y}, {"z", Direction::z}};
 }
 
+inline Choices<Verdict> choices(Tag<Verdict>) {
+  using enum Verdict;
+  return {{name_of(passes), passes}, {name_of(fails), fails}, {name_of(unsuitable), unsuitable}};
+}
+
 void fields(auto& field, RunOptions& value) {
   ISOTROPE_FIELD(solver);
   ISOTROPE_FIELD(group_size);
@@ -46,6 +51,8 @@ void fields(auto& field, ResponseOptions& value) {
   ISOTROPE_FIELD(checkpoint);
   ISOTROPE_FIELD(resume);
   ISOTROPE_FIELD(tolerance);
+  ISOTROPE_FIELD(third_octaves);
+  ISOTROPE_FIELD(resonances);
 }
 
 void fields(auto& field, ReportOptions& value) {
@@ -111,12 +118,31 @@ void fields(auto& field, ResponsePoint& value) {
   ISOTROPE_FIELD(vertical_decay_rate_db_per_m);
   ISOTROPE_FIELD(lateral_decay_rate_db_per_m);
   ISOTROPE_FIELD(residual);
+  ISOTROPE_FIELD(sensor_receptance);
+  ISOTROPE_FIELD(vertical_sensor_receptance);
+  ISOTROPE_FIELD(lateral_sensor_receptance);
 }
 
 void fields(auto& field, ThirdOctave& value) {
   ISOTROPE_FIELD(hz);
   ISOTROPE_FIELD(vertical_decay_rate_db_per_m);
   ISOTROPE_FIELD(lateral_decay_rate_db_per_m);
+  ISOTROPE_FIELD(vertical_limit_db_per_m);
+  ISOTROPE_FIELD(lateral_limit_db_per_m);
+  ISOTROPE_FIELD(vertical_verdict);
+  ISOTROPE_FIELD(lateral_verdict);
+}
+
+void fields(auto& field, Resonance& value) {
+  ISOTROPE_FIELD(hz);
+  ISOTROPE_FIELD(direction);
+  ISOTROPE_FIELD(receptance);
+  ISOTROPE_FIELD(resolved);
+}
+
+void fields(auto& field, Resonances& value) {
+  ISOTROPE_FIELD(peaks);
+  ISOTROPE_FIELD(points);
 }
 
 void fields(auto& field, Response& value) {
@@ -125,6 +151,11 @@ void fields(auto& field, Response& value) {
   ISOTROPE_FIELD(points);
   ISOTROPE_FIELD(third_octaves);
   ISOTROPE_FIELD(force);
+  ISOTROPE_FIELD(sensor);
+  ISOTROPE_FIELD(sleeper_spacing);
+  ISOTROPE_FIELD(force_at);
+  ISOTROPE_FIELD(force_direction);
+  ISOTROPE_FIELD(resonances);
 }
 
 void fields(auto& field, BandEdges& value) {
@@ -147,11 +178,6 @@ void fields(auto& field, SweepRun& value) {
 void fields(auto& field, ResponseRun& value) {
   inherited<Response>(field, value);
   ISOTROPE_FIELD(parameter);
-}
-
-void fields(auto& field, Results& value) {
-  ISOTROPE_FIELD(sweeps);
-  ISOTROPE_FIELD(responses);
 }
 
 }  // namespace isotrope::python

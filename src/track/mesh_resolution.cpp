@@ -103,11 +103,10 @@ std::vector<std::string> resolution_warnings(const UnitCell& cell, const RailMod
     if (lowest > top) continue;
     const auto [length, element] = wave_at(lowest);
     warnings.push_back(fmt::format(
-        "the mesh is too coarse from {:g} Hz up: the shortest wave in {} is about {:.3g} mm long there, and "
-        "needs {:g} {} "
-        "elements, which are up to {:.3g} mm long. Use {}, and --check-mesh to see the effect",
+        "the mesh is too coarse from {:g} Hz up: the shortest wave in {} is about {:.3g} m long there, and "
+        "needs {:g} {} elements, which are up to {:.3g} m long. Use {}, and --check-mesh to see the effect",
         std::round(lowest * 10) / 10, material.group.empty() ? "the rail" : '"' + material.group + '"',
-        1e3 * length, least, model.order == 1 ? "linear" : "quadratic", 1e3 * element,
+        length, least, model.order == 1 ? "linear" : "quadratic", element,
         model.order == 1                            ? "order = 2"
         : model.extrusion && element > sizes.across ? "more slices"
                                                     : "a finer mesh or refinements"));

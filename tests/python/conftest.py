@@ -15,6 +15,9 @@ os.environ["MPLBACKEND"] = "agg"
 
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line("filterwarnings", "error::isotrope.ResultWarning")
+    # The tests' tracks are coarse, and have few waves, so that they are quick.
+    for start in "the mesh is too coarse", "more waves may travel":
+        config.addinivalue_line("filterwarnings", f"ignore:{start}:isotrope.ResultWarning")
 
 
 @pytest.fixture(autouse=True)

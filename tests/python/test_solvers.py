@@ -102,3 +102,25 @@ def test_every_function_of_the_extension_is_in_its_stub() -> None:
     with open(stub) as file:
         declared = {line.split(":")[0] for line in file if line.endswith(": _Function\n")}
     assert declared == {name for name, value in vars(isotrope._core).items() if inspect.isbuiltin(value)}
+
+
+@pytest.mark.parametrize("way", ["matrix", "gmres", "factorize"])
+def test_pairs_of_a_hamiltonian_pencil_from_matrices_and_from_functions(way: str) -> None:
+    n = 60
+    a, g = np.diag(1 + np.arange(n) / 4) + np.eye(n, k=1) / 9, np.eye(n) / 5
+    h = np.block([[a, g], [g, -a.T]])
+    s = la.block_diag(np.eye(n) + np.eye(n, k=1) / 7, np.eye(n) + np.eye(n, k=-1) / 7)
+    seen: list[int] = []
+
+    def factorize(z: complex) -> Any:
+        return lambda b, transposed: la.solve((h - z * s).T if transposed else h - z * s, b)
+
+    given = (s, h) if way == "matrix" else (aslinearoperator(s), aslinearoperator(h))
+    result = isotrope.shh_pairs(*given, 2, factorize=factorize if way == "factorize" else None,
+                                start=np.ones(2 * n), monitor=lambda steps, *_: seen.append(steps))
+    assert distance(result.values, sorted(la.eigvals(h, s), key=abs)[:4]) < 1e-9 and seen[-1] > 0
+
+
+def test_the_norm_in_discrete_time() -> None:
+    result = isotrope.hinf_norm(-0.5, 1, 1, discrete=True)
+    assert (result.norm, result.peak) == pytest.approx((2, np.pi))

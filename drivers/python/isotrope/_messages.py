@@ -21,7 +21,7 @@ def keyword_for(flag: re.Match[str]) -> str:
 
 
 def reworded(message: str) -> str:
-    message = FLAG.sub(keyword_for, message)
+    message = FLAG.sub(keyword_for, message.replace("--check-mesh", "`mesh_check`"))
     message = ENTRY.sub(lambda at: f"at index ({int(at[1]) - 1}, {int(at[2]) - 1})", message)
     return ROW.sub(lambda at: f"{at[1]}{int(at[2]) - 1}", message)
 

@@ -1,4 +1,4 @@
-"""A palindromic problem that is given by LinearOperators, as the functions that the library calls."""
+"""A problem that is given by LinearOperators, as the functions that the library calls."""
 
 import inspect
 from collections.abc import Callable
@@ -58,39 +58,71 @@ def solve_with(factors: Any) -> Solve | None:
                      + type(factors).__name__)
 
 
-class Operators:
-    """The products with A0, A1 and A1ᵀ."""
+def square_operators(**given: Any) -> list[Any]:
+    from scipy.sparse.linalg import aslinearoperator
+
+    operators = [aslinearoperator(a if is_operator(a) or is_sparse(a) else matrix(name, a))
+                 for name, a in given.items()]
+    order = operators[0].shape[0]
+    if any(operator.shape != (order, order) for operator in operators):
+        shapes = " and ".join(str(operator.shape) for operator in operators)
+        raise InputError(f"{' and '.join(given)} must be square and of one size, not {shapes}")
+    return operators
+
+
+class PalindromicProducts:
+    """Those with A0, A1 and A1ᵀ."""
 
     def __init__(self, a0: Any, a1: Any) -> None:
-        from scipy.sparse.linalg import aslinearoperator
-
-        first, second = (aslinearoperator(a if is_operator(a) or is_sparse(a) else matrix(name, a))
-                         for name, a in (("a0", a0), ("a1", a1)))
+        first, second = square_operators(a0=a0, a1=a1)
         self.rows: int = first.shape[0]
-        if not first.shape == second.shape == (self.rows, self.rows):
-            raise InputError(f"a0 and a1 must be square and of one size, but have the shapes {first.shape} "
-                             f"and {second.shape}")
-        self.a0, self.a1 = product_with("a0", first), product_with("a1", second)
-        self.a1_transposed = transposed_product_with("a1", second)
+        self.products = dict(a0=product_with("a0", first), a1=product_with("a1", second),
+                             a1_transposed=transposed_product_with("a1", second))
 
-    def by_gmres(self, value: complex) -> Solve:
-        """Solves with P(λ) for a caller who has nothing better. It has no preconditioner."""
-        def solve(b: Complexes, transposed: bool) -> Complexes:
-            rising, constant = (self.a1, self.a1_transposed) if transposed else (self.a1_transposed, self.a1)
+    def shifted(self, value: complex, x: Complexes, transposed: bool) -> Complexes:
+        a0, constant, rising = self.products.values()
+        if transposed:
+            constant, rising = rising, constant
+        return (value * rising(x) + a0(x)) * value + constant(x)
 
-            def times(x: Complexes) -> Complexes:
-                column = x.reshape(-1, 1)
-                return ((value * rising(column) + self.a0(column)) * value + constant(column))[:, 0]
 
-            x = np.zeros_like(b)
-            for j in np.flatnonzero(b.any(axis=0)):
-                if (column := backward_stable_solution(times, b[:, j])) is None:
-                    raise SolveError(f"GMRES does not converge on P(λ) at λ = {value:.6g}. Pass `factorize`, "
-                                     "with a direct or a preconditioned solver")
-                x[:, j] = column
-            return x
+class HamiltonianProducts:
+    """Those with H, and with S unless that is the identity."""
 
-        return solve
+    def __init__(self, **given: Any) -> None:
+        operators = square_operators(**given)
+        self.rows, odd = divmod(operators[0].shape[0], 2)
+        if odd:
+            raise InputError(f"h must be of even order, not {2 * self.rows + 1}")
+        self.products = {name: product_with(name, operator) for name, operator in zip(given, operators)}
+
+    def shifted(self, value: complex, x: Complexes, transposed: bool) -> Complexes:
+        """(H − λS)ᵀ = J(H + λS)J, so the caller need give no transposes."""
+        if transposed:
+            return times_j(self.shifted(-value, times_j(x), False))
+        return self.products["h"](x) - value * (self.products["s"](x) if "s" in self.products else x)
+
+
+def times_j(x: Complexes) -> Complexes:
+    upper, lower = np.split(x, 2)
+    return np.concatenate([lower, -upper])
+
+
+def by_gmres(problem: PalindromicProducts | HamiltonianProducts, value: complex) -> Solve:
+    """Solves at this shift for a caller who has nothing better. It has no preconditioner."""
+    def solve(b: Complexes, transposed: bool) -> Complexes:
+        def times(x: Complexes) -> Complexes:
+            return problem.shifted(value, x.reshape(-1, 1), transposed)[:, 0]
+
+        x = np.zeros_like(b)
+        for j in np.flatnonzero(b.any(axis=0)):
+            if (column := backward_stable_solution(times, b[:, j])) is None:
+                raise SolveError(f"GMRES does not converge at λ = {value:.6g}. Pass `factorize`, with a "
+                                 "direct or a preconditioned solver")
+            x[:, j] = column
+        return x
+
+    return solve
 
 
 def backward_stable_solution(times: Times, b: Complexes) -> Complexes | None:

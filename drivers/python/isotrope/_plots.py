@@ -44,6 +44,10 @@ def has_label(ax: Axes, label: str) -> bool:
     return label in ax.get_legend_handles_labels()[1]
 
 
+def first_label(ax: Axes, label: str) -> str:
+    return "" if has_label(ax, label) else label
+
+
 def chosen(name: str, value: str, choices: dict[str, Any]) -> Any:
     if value not in choices:
         raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
@@ -52,7 +56,14 @@ def chosen(name: str, value: str, choices: dict[str, Any]) -> Any:
 
 def mark_failures(ax: Axes, x: Any, y: Any, converged: Any) -> None:
     if not converged.all():
-        ax.plot(x[~converged], y[~converged], "rx", label="" if has_label(ax, FAILED) else FAILED)
+        ax.plot(x[~converged], y[~converged], "rx", label=first_label(ax, "not converged"))
 
 
-FAILED = "not converged"
+def plot_curve(ax: Axes, x: Any, y: Any, converged: Any, parameter: Parameter | None,
+               style: dict[str, Any]) -> Axes:
+    """One run's values by ascending x, labelled with its parameter."""
+    order = x.argsort()
+    own = dict(label=label_of("", parameter), marker="o" if len(order) == 1 else "")
+    ax.plot(x[order], y[order], **dict(own, **style))
+    mark_failures(ax, x, y, converged)
+    return with_legend(ax)

@@ -27,14 +27,18 @@ from ._runs import Run, picked, run_fields
 from .cell import Case, Cell, cell_of
 from .errors import InputError
 from .files import PathLike, encoded_path
+from .fitting import Fit, fit_fields
 from .krylov import Solver
+from .refinement import MeshCheck
 from .responses import Direction, Point, Receiver, Response, receiver_fields, response_fields
+from .train import MovingLoad, Rolling, moving_load_fields, rolling_fields
 from .waves import BandEdges, ModeShapes, Sweep, mode_shape_fields, sweep_fields
 
 SweepMethod: TypeAlias = Literal["auto", "gtshira", "tshira", "sa1", "sa2", "krylov-schur"]
 Progress: TypeAlias = Callable[[int, int], object]
 # The library's lists of what a report shows.
-REPORTED: dict[type, str] = {Sweep: "sweeps", Response: "responses"}
+REPORTED: dict[type, str] = {Sweep: "sweeps", Response: "responses", MovingLoad: "moving_loads",
+                             Rolling: "rollings", Fit: "fits", MeshCheck: "mesh_checks"}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -113,14 +117,16 @@ class Analysis:
 
     def response(self, hz: ArrayLike | None = None, *, row: int | None = None, at: Point | None = None,
                  direction: Direction | None = None, receivers: Iterable[Receiver] = (),
-                 tolerance: float = 1e-6, solver: Solver = "auto", group_size: int = 0,
-                 progress: Progress | None = None, checkpoint: PathLike | None = None,
-                 resume: bool = False) -> Response:
+                 third_octaves: bool = True, resonances: bool = False, tolerance: float = 1e-6,
+                 solver: Solver = "auto", group_size: int = 0, progress: Progress | None = None,
+                 checkpoint: PathLike | None = None, resume: bool = False) -> Response:
         """The receptance and the decay rates of the endless structure, under a unit force.
 
         row : The row of the cell that the force acts on, from 0, in place of the case's [response].
         at, direction : Or its place in metres, and its direction, by default "y".
         receivers : The places of the result's `transfer`.
+        third_octaves : Integrate the decay rates over the bands in the range of `hz`, and judge them.
+        resonances : Find the peaks of the receptance, with a few more frequencies beside each.
 
         `help(isotrope.analysis)` has the other keywords.
 
@@ -135,8 +141,58 @@ class Analysis:
         force = receiver_fields(Receiver(at=at, direction=direction, row=row)) if own_force else None
         places = [receivers] if isinstance(receivers, Receiver) else receivers
         record = self._run(_core.response, solver, group_size, progress, checkpoint, resume, hz=self._hz(hz),
-                           force=force, receivers=list(map(receiver_fields, places)), tolerance=tolerance)
+                           force=force, receivers=list(map(receiver_fields, places)), tolerance=tolerance,
+                           third_octaves=third_octaves, resonances=resonances)
         return finished(Response, response_fields(record, self._cell.parameter))
+
+    def moving_load(self, hz: ArrayLike | None = None, *, tolerance: float = 1e-3, solver: Solver = "auto",
+                    group_size: int = 0, progress: Progress | None = None, checkpoint: PathLike | None = None,
+                    resume: bool = False) -> MovingLoad:
+        """The steady state under the case's [train], and under harmonic forces at its speed.
+
+        `help(isotrope.analysis)` has the keywords.
+
+        >>> f"{isotrope.Analysis(track).moving_load([100]).deflection:.0e} m"
+        '...e-04 m'
+        """
+        record = self._run(_core.moving_load, solver, group_size, progress, checkpoint, resume,
+                           hz=self._hz(hz), tolerance=tolerance)
+        return finished(MovingLoad, moving_load_fields(record, self._cell.parameter))
+
+    def rolling(self, hz: ArrayLike | None = None, *, tolerance: float = 1e-3, solver: Solver = "auto",
+                group_size: int = 0, progress: Progress | None = None, checkpoint: PathLike | None = None,
+                resume: bool = False) -> Rolling:
+        """The wheel of the case's [train] on a rough rail: at `hz`, and in the third octaves of their range.
+
+        `help(isotrope.analysis)` has the keywords.
+
+        >>> isotrope.Analysis(track).rolling([355, 710]).third_octaves.hz
+        array([400., 500., 630.])
+        """
+        record = self._run(_core.rolling, solver, group_size, progress, checkpoint, resume, hz=self._hz(hz),
+                           tolerance=tolerance)
+        return finished(Rolling, rolling_fields(record, self._cell.parameter))
+
+    def fit(self, measured: Measured, free: str | Iterable[str], *, tolerance: float = 1e-3,
+            solver: Solver = "auto", progress: Progress | None = None, checkpoint: PathLike | None = None,
+            resume: bool = False) -> Fit:
+        """Numbers of the case from measured decay rates or receptances. The analysis keeps its own cell.
+
+        measured : Files, or tables as dictionaries of columns.
+        free : Keys as for `Cell.with_`. The search starts from the case's values.
+
+        `help(isotrope.analysis)` has the other keywords. `progress` counts the evaluations of the model.
+
+        >>> site = isotrope.response(track.with_("support.stiffness.y", 300e6), [300, 450, 700])
+        >>> table = {"Frequency (Hz)": site.hz, "Receptance (m/N)": abs(site.sensor_receptance)}
+        >>> fit = isotrope.Analysis(track).fit(table, "support.stiffness.y")
+        >>> round(fit.values["support.stiffness.y"], -7)
+        300000000.0
+        """
+        with measured_files(measured) as files:
+            record = self._run(_core.fit, solver, 0, progress, checkpoint, resume, measured=files,
+                               free=[free] if isinstance(free, str) else free, tolerance=tolerance)
+        return finished(Fit, fit_fields(record, self._cell))
 
     def band_edges(self, low_hz: float | None = None, high_hz: float | None = None) -> BandEdges:
         """All undamped frequencies with λ = 1 or λ = −1 in a range, by default that of the case.

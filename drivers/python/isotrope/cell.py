@@ -43,6 +43,7 @@ class Cell:
     # What it was made from: the name of a method and its arguments, and then the numbers that were changed.
     _source: tuple[str, dict[str, Any]]
     _changes: tuple[Parameter, ...] = ()
+    _halvings = 0
 
     def __init__(self, *, period: float, stiffness: MatrixLike | None, mass: MatrixLike | None,
                  left: ArrayLike, right: ArrayLike, structural_damping: MatrixLike | None = None,
@@ -107,6 +108,25 @@ class Cell:
         changed._changes = *self._changes, Parameter(key, float(value))
         return changed
 
+    def refined(self) -> "Cell":
+        """The same [rail] with each edge of each element halved, for `mesh_check`.
+
+        >>> track.refined()
+        Cell('...60e1.toml', rail.order=1, rail.slices=4).refined()
+        """
+        changed = copy.copy(self)
+        changed._handle, changed._halvings = _core.refined_cell(dict(cell=self._handle)), self._halvings + 1
+        return changed
+
+    def write(self, path: PathLike) -> None:
+        """As a case file with the changes by `with_`, and with paths that lead from there to its files.
+
+        >>> track.write("coarse.toml")
+        >>> isotrope.Cell.read("coarse.toml").pairs
+        10
+        """
+        _core.write_cell(dict(cell=self._handle, path=encoded_path("path", path)))
+
     @property
     def hz(self) -> Reals:
         """The frequencies of the case's [sweep]. Empty for matrices."""
@@ -134,20 +154,21 @@ class Cell:
         if maker == "cell_of_matrices":
             return f"Cell(period={given['period']:g}, face_rows={len(given['left'])})"
         name = "a dictionary" if "places" in given else repr(os.fsdecode(given.get("path") or given["name"]))
-        return f"Cell({name}{''.join(f', {key}={value:g}' for key, value in self._changes)})"
+        changes = "".join(f", {key}={value:g}" for key, value in self._changes)
+        return f"Cell({name}{changes})" + self._halvings * ".refined()"
 
     def __copy__(self) -> "Cell":
         twin = object.__new__(type(self))
         vars(twin).update(vars(self))
         return twin
 
-    def __getstate__(self) -> tuple[str, dict[str, Any], list[str], tuple[Parameter, ...]]:
+    def __getstate__(self) -> tuple[str, dict[str, Any], list[str], tuple[Parameter, ...], int]:
         maker, given = self._source
         matrices = {name: scipy_matrix(a) for name, a in given.items() if isinstance(a, _core.SparseInput)}
-        return maker, given | matrices, list(matrices), self._changes
+        return maker, given | matrices, list(matrices), self._changes, self._halvings
 
-    def __setstate__(self, state: tuple[str, dict[str, Any], list[str], tuple[Parameter, ...]]) -> None:
-        maker, given, matrices, self._changes = state
+    def __setstate__(self, state: tuple[str, dict[str, Any], list[str], tuple[Parameter, ...], int]) -> None:
+        maker, given, matrices, self._changes, self._halvings = state
         self._source = maker, given | {name: sparse_input(name, given[name]) for name in matrices}
         self._build()
 
@@ -164,6 +185,8 @@ class Cell:
             self._handle = SparseCall()(getattr(_core, maker), **given, comm=comm_handle(comm))
             for key, value in self._changes:
                 self._handle = _core.cell_with(dict(cell=self._handle, key=key, value=value))
+            for _ in range(self._halvings):
+                self._handle = _core.refined_cell(dict(cell=self._handle))
 
     @contextmanager
     def _naming_keys(self) -> Iterator[None]:

@@ -79,6 +79,7 @@ class HinfDesign(Result):
     optimal_gamma : The upper end of the bracket of the least level that any controller meets.
     closed_loop_norm : The H∞ norm from disturbances to errors, measured afterwards.
     levels : Those that were tried.
+    regularization : For a singular problem, the relative size of the weights that were added. Otherwise 0.
     """
 
     controller: StateSpace
@@ -86,6 +87,7 @@ class HinfDesign(Result):
     optimal_gamma: float
     closed_loop_norm: float
     levels: int
+    regularization: float
 
 
 def _column(name: str, value: MatrixLike) -> Scalars:
@@ -158,17 +160,19 @@ def _system(a: MatrixLike, b: MatrixLike, c: MatrixLike, d: MatrixLike) -> dict[
 
 
 def hinf_norm(a: MatrixLike, b: MatrixLike, c: MatrixLike, d: MatrixLike = 0, *, tolerance: float = 1e-10,
-              allow_unstable: bool = False) -> HinfNorm:
+              allow_unstable: bool = False, discrete: bool = False) -> HinfNorm:
     """The H∞ norm of C(sI − A)⁻¹B + D.
 
     a, b, c, d : (n, n), (n, m), (p, n) and (p, m), or 0 for no D.
     tolerance : No gain exceeds the result by more than this part of it.
     allow_unstable : Accept unstable poles. The result is then the L∞ norm.
+    discrete : The system is x(k+1) = Ax(k) + Bu(k). `peak` is then in radians a step.
 
     >>> round(isotrope.hinf_norm([[0, 1], [-1, -0.2]], [0, 1], [1, 0]).norm, 4)
     5.0252
     """
-    arguments = dict(_system(a, b, c, d), tolerance=tolerance, allow_unstable=allow_unstable)
+    arguments = dict(_system(a, b, c, d), tolerance=tolerance, allow_unstable=allow_unstable,
+                     discrete=discrete)
     return finished(HinfNorm, _core.hinf_norm(arguments))
 
 
@@ -176,8 +180,8 @@ def hinf_design(a: MatrixLike, b: MatrixLike, c: MatrixLike, d: MatrixLike, *, c
                 measurements: int, gamma: float | None = None, tolerance: float = 1e-10) -> HinfDesign:
     """The central H∞ controller of a plant.
 
-    a, b, c, d : (n, n), (n, m), (p, n) and (p, m). D's block from controls to errors has full column rank,
-        and that from disturbances to measurements full row rank.
+    a, b, c, d : (n, n), (n, m), (p, n) and (p, m). If D's block from controls to errors lacks full column
+        rank, or that from disturbances to measurements full row rank, small weights are added.
     controls, measurements : So many last inputs and outputs. The others are disturbances and errors.
     gamma : The level to design for. By default 0.1% above the optimum, or more if rounding demands it.
     tolerance : The relative width to which the optimal level is bracketed.

@@ -55,6 +55,23 @@ def anti_palindromic_eigenvalues(a0: MatrixLike, a1: MatrixLike, *, vectors: boo
     return finished(ReciprocalSpectrum, interleaved(_core.anti_palindromic_eigenvalues(arguments)))
 
 
+def hermitian_palindromic_eigenvalues(a0: MatrixLike, a1: MatrixLike, *, vectors: bool = False,
+                                      balance: bool = True, refine: bool = True,
+                                      structure_tolerance: float = 1e-12) -> Spectrum:
+    """The finite, nonzero eigenvalues of (λ²A1ᴴ + λA0 + A1)x = 0.
+
+    Those on the unit circle come first, and each of the others is followed by 1/λ̄.
+
+    a0, a1 : (n, n) Real or complex, with A0ᴴ = A0.
+
+    >>> abs(isotrope.hermitian_palindromic_eigenvalues([[-2.5]], [[1j]]).values)
+    array([0.5, 2. ])
+    """
+    arguments = dict(complex_matrices(a0=a0, a1=a1), vectors=vectors, balance=balance, refine=refine,
+                     structure_tolerance=structure_tolerance, method="sa1")
+    return finished(Spectrum, _core.hermitian_palindromic_eigenvalues(arguments))
+
+
 def gyroscopic_eigenvalues(m: MatrixLike, g: MatrixLike, k: MatrixLike, *, vectors: bool = False,
                            balance: bool = True, error_estimates: bool = False,
                            structure_tolerance: float = 1e-12) -> Spectrum:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._arrays import Complexes, Reals
 from ._messages import reworded
-from ._plots import Axes, axes_for, chosen, label_of, mark_failures, with_legend
+from ._plots import Axes, axes_for, chosen, first_label, plot_curve, with_legend
 from ._result import Fields, Record
 from ._runs import FrequencyRun, columns, frequency_fields, padded
 from .cell import Parameter
@@ -52,11 +53,47 @@ class ThirdOctaves(Fields):
     """Decay rates by EN 15461, with an entry for each band.
 
     hz : The nominal centres: 50, 63, 80, …
+    vertical_limit_db_per_m, lateral_limit_db_per_m : The least that ISO 3095 asks for, or NaN.
+    vertical_verdict, lateral_verdict : "passes", "fails", "unsuitable" for a rate that is too low to be
+        measured, or "" where there is no limit.
     """
 
     hz: Reals
     vertical_decay_rate_db_per_m: Reals
     lateral_decay_rate_db_per_m: Reals
+    vertical_limit_db_per_m: Reals
+    lateral_limit_db_per_m: Reals
+    vertical_verdict: NDArray[np.str_]
+    lateral_verdict: NDArray[np.str_]
+
+    def plot(self, direction: Literal["vertical", "lateral"] = "vertical", *, ax: Axes | None = None,
+             **style: Any) -> Axes:
+        """The rates against their limit, with the bands that do not pass marked.
+
+        >>> bands = isotrope.response(track, [800, 1600]).third_octaves
+        >>> "ISO 3095 limit" in bands.plot().get_legend_handles_labels()[1]
+        True
+        """
+        rates, limits, verdicts = chosen("direction", direction, dict(
+            vertical=(self.vertical_decay_rate_db_per_m, self.vertical_limit_db_per_m, self.vertical_verdict),
+            lateral=(self.lateral_decay_rate_db_per_m, self.lateral_limit_db_per_m, self.lateral_verdict)))
+        ax = axes_for(ax, "Frequency (Hz)", f"{direction.title()} decay rate (dB/m)", ("log", "log"))
+        ax.plot(self.hz, rates, **dict(dict(label="model", marker="."), **style))
+        if np.isfinite(limits).any():
+            ax.plot(self.hz, limits, "k--", label=first_label(ax, "ISO 3095 limit"))
+        for verdict, marker in ("fails", "rv"), ("unsuitable", "kx"):
+            if (marked := verdicts == verdict).any():
+                ax.plot(self.hz[marked], rates[marked], marker, label=first_label(ax, verdict))
+        return with_legend(ax)
+
+
+class Resonance(NamedTuple):
+    """A peak of the receptance, in m/N. It is not resolved if it is too sharp for its height to be found."""
+
+    hz: float
+    direction: str
+    receptance: float
+    resolved: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -68,7 +105,11 @@ class Response(FrequencyRun):
     transfer : (f, receivers) The same at each receiver.
     residuals : (f,) ‖Zu − f‖ / ‖f‖ on the full problem.
     vertical_receptance, lateral_receptance : (f,) For a vertical and a lateral force at the same node.
+    sensor_receptance : (f,) At the case's sensor, by default the rail's head without the dent under the
+        force; and the same for those two forces.
     decay_rate_db_per_m : (f,) By EN 15461; and the same for those two forces.
+    third_octaves : The rates in bands, with the verdict of ISO 3095.
+    resonances : If they were asked for.
     """
 
     force: str
@@ -77,10 +118,14 @@ class Response(FrequencyRun):
     residuals: Reals
     vertical_receptance: Complexes
     lateral_receptance: Complexes
+    sensor_receptance: Complexes
+    vertical_sensor_receptance: Complexes
+    lateral_sensor_receptance: Complexes
     decay_rate_db_per_m: Reals
     vertical_decay_rate_db_per_m: Reals
     lateral_decay_rate_db_per_m: Reals
     third_octaves: ThirdOctaves
+    resonances: tuple[Resonance, ...]
 
     @property
     def mobility(self) -> Complexes:
@@ -108,18 +153,23 @@ class Response(FrequencyRun):
         if quantity == "decay_rate" and np.isnan(values).all():
             raise InputError("this response has no decay rates: they need a cell with coordinates")
         ax = axes_for(ax, "Frequency (Hz)", title, ("log", scale))
-        order = np.argsort(self.hz)
-        own = dict(label=label_of("", self.parameter), marker="o" if len(order) == 1 else "")
-        ax.plot(self.hz[order], values[order], **dict(own, **style))
-        mark_failures(ax, self.hz, values, self.point_converged)
-        return with_legend(ax)
+        return plot_curve(ax, self.hz, values, self.point_converged, self.parameter, style)
+
+
+def both(name: str) -> tuple[str, str]:
+    return f"vertical_{name}", f"lateral_{name}"
 
 
 def response_fields(record: Record, parameter: Parameter | None) -> Record:
-    points, rates = record["points"], ("vertical_decay_rate_db_per_m", "lateral_decay_rate_db_per_m")
+    points, bands, rates = record["points"], record["third_octaves"], both("decay_rate_db_per_m")
+    verdicts = {key: np.array([band[key] or "" for band in bands], str) for key in both("verdict")}
+    peaks = record["resonances"]["peaks"] if record["resonances"] else []
+    third_octaves: Record = dict(columns(bands, float, "hz", *rates, *both("limit_db_per_m")), **verdicts)
     return dict(frequency_fields(record, parameter), force=reworded(record["force"]),
-                **columns(points, complex, "receptance", "vertical_receptance", "lateral_receptance"),
+                **columns(points, complex, "receptance", *both("receptance")),
+                **columns(points, complex, "sensor_receptance", *both("sensor_receptance")),
                 **columns(points, float, "decay_rate_db_per_m", *rates),
                 residuals=columns(points, float, "residual")["residual"],
                 transfer=padded([list(point["transfer"]) for point in points], complex, np.nan),
-                third_octaves=ThirdOctaves(**columns(record["third_octaves"], float, "hz", *rates)))
+                third_octaves=ThirdOctaves(**third_octaves),
+                resonances=tuple(Resonance(**peak) for peak in peaks))
