@@ -1,6 +1,7 @@
 #include "sparse/comm.hpp"
 
 #include <algorithm>
+#include <climits>
 #include <cstring>
 #include <new>
 #include <string>
@@ -10,6 +11,9 @@
 
 namespace isotrope {
 namespace {
+
+/// MPI counts in int, so longer messages go in pieces.
+constexpr std::size_t longest_message = 1U << 30U;
 
 std::vector<int> offsets(const std::vector<int>& counts) {
   std::vector<int> result(counts.size());
@@ -70,9 +74,12 @@ void Comm::sum_all(std::span<double> values) const {
   Interruptible::poll();
   if (size_ == 1) return;
   // MPI advises, but does not promise, that MPI_Allreduce rounds alike on all ranks.
-  const int count = static_cast<int>(values.size());
-  MPI_Reduce(is_root() ? MPI_IN_PLACE : values.data(), values.data(), count, MPI_DOUBLE, MPI_SUM, 0, handle_);
-  MPI_Bcast(values.data(), count, MPI_DOUBLE, 0, handle_);
+  for (std::size_t start = 0; start < values.size(); start += longest_message) {
+    double* const part = values.data() + start;
+    const auto count = static_cast<int>(std::min(longest_message, values.size() - start));
+    MPI_Reduce(is_root() ? MPI_IN_PLACE : part, part, count, MPI_DOUBLE, MPI_SUM, 0, handle_);
+    MPI_Bcast(part, count, MPI_DOUBLE, 0, handle_);
+  }
 }
 
 double Comm::sum(double value) const {
@@ -86,16 +93,25 @@ double Comm::max(double value) const {
 }
 
 void Comm::broadcast_bytes(void* data, std::size_t bytes, int from) const {
-  constexpr std::size_t piece = 1U << 30U;  // MPI counts in int.
-  for (std::size_t start = 0; size_ > 1 && start < bytes; start += piece) {
-    MPI_Bcast(static_cast<char*>(data) + start, static_cast<int>(std::min(piece, bytes - start)), MPI_BYTE,
-              from, handle_);
+  for (std::size_t start = 0; size_ > 1 && start < bytes; start += longest_message) {
+    MPI_Bcast(static_cast<char*>(data) + start, static_cast<int>(std::min(longest_message, bytes - start)),
+              MPI_BYTE, from, handle_);
   }
+}
+
+void Comm::require_countable(std::size_t count) const {
+  if (any(count > INT_MAX))
+    throw SolveError(
+        "a rank would exchange more than 2³¹ values at once, which MPI cannot count. Use more ranks");
 }
 
 std::vector<int> Comm::exchange_counts(const std::vector<int>& counts) const {
   std::vector<int> arriving = counts;
   if (size_ > 1) MPI_Alltoall(counts.data(), 1, MPI_INT, arriving.data(), 1, MPI_INT, handle_);
+  const auto total = [](const std::vector<int>& own) {
+    return std::accumulate(own.begin(), own.end(), std::size_t{0});
+  };
+  require_countable(std::max(total(counts), total(arriving)));
   return arriving;
 }
 

@@ -65,6 +65,8 @@ class Comm {
   /// All ranks' values, one rank after the other, on the root. The other ranks get nothing.
   template <class T>
   [[nodiscard]] std::vector<T> gather(std::vector<T> values) const {
+    if (size_ == 1) return values;
+    require_countable(values.size());
     std::vector<int> counts(size_);
     counts[0] = static_cast<int>(values.size());
     return exchange(std::move(values), counts);
@@ -78,7 +80,10 @@ class Comm {
     return values;
   }
 
-  /// How many values each rank has for this one, given how many this one has for each.
+  /// Throws SolveError on all ranks if one has more values than an int can count.
+  void require_countable(std::size_t count) const;
+  /// How many values each rank has for this one, given how many this one has for each. Both sums must be
+  /// countable.
   [[nodiscard]] std::vector<int> exchange_counts(const std::vector<int>& counts) const;
   void exchange_items(const void* leaving, const std::vector<int>& leaving_counts, void* arriving,
                       const std::vector<int>& arriving_counts, std::size_t item_bytes) const;

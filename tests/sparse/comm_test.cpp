@@ -26,5 +26,13 @@ TEST(Comm, GatheredValuesComeInTheOrderOfTheRanks) {
   EXPECT_EQ(world.gather_all(std::vector<int>(world.rank(), world.rank())), expected);
 }
 
+TEST(Comm, RefusesOnAllRanksToExchangeMoreThanMpiCanCount) {
+  const Comm world(MPI_COMM_WORLD);
+  if (world.size() == 1) GTEST_SKIP();
+  std::vector<int> counts(world.size());
+  counts[0] = std::numeric_limits<int>::max();
+  EXPECT_THROW((void)world.exchange_counts(counts), SolveError);
+}
+
 }  // namespace
 }  // namespace isotrope
