@@ -94,9 +94,10 @@ template <class Scalar>
 Lu<Scalar>::Lu(Matrix<Scalar> a) : packed_(std::move(a)), pivots_(packed_.rows()) {
   const Index n = packed_.rows();
   if (n == 0) return;
-  // The careful modulus is slow, and needed only where squares leave the range.
-  norm_ = packed_.cwiseAbs2().cwiseSqrt().colwise().sum().maxCoeff();
-  if (!(norm_ > 1e-140 && norm_ < 1e140)) norm_ = packed_.cwiseAbs().colwise().sum().maxCoeff();
+  // |Re| + |Im| is within √2 of the modulus, which at a small order would cost as much as the factors.
+  const Eigen::Map<const RealMatrix> parts(reinterpret_cast<const double*>(packed_.data()),
+                                           is_complex<Scalar> ? 2 * n : n, n);
+  norm_ = parts.cwiseAbs().colwise().sum().maxCoeff();
   singular_ =
       lapack<Scalar>(LAPACKE_dgetrf_work, LAPACKE_zgetrf_work, n, n, packed_.data(), n, pivots_.data()) > 0;
 }

@@ -25,33 +25,43 @@ ComplexMatrix BasisSize::padded(const ComplexMatrix& coordinates, const BasisSiz
 
 namespace {
 
-/// sum += weight·x, for `length` entries.
-void add_multiple(Complex weight, const double* x, Index length, Complex* sum) {
+/// sum = Σ weights(k)·columns[k], for `length` entries. The sums stay in registers.
+void combine(const ComplexVector& weights, const std::vector<const double*>& columns, Index length,
+             Complex* sum) {
   using Four = Register<4>::Type;
-  const Four twice = {weight.real(), weight.imag(), weight.real(), weight.imag()};
   Index i = 0;
-  for (; i + 2 <= length; i += 2) {
-    Four two;
-    std::memcpy(&two, sum + i, sizeof two);
-    two += twice * Four{x[i], x[i], x[i + 1], x[i + 1]};
-    std::memcpy(static_cast<void*>(sum + i), &two, sizeof two);
+  for (; i + 4 <= length; i += 4) {
+    Four real = {};
+    Four imaginary = {};
+    for (Index k = 0; k < weights.size(); ++k) {
+      Four x;
+      std::memcpy(&x, columns[k] + i, sizeof x);
+      real += weights(k).real() * x;
+      imaginary += weights(k).imag() * x;
+    }
+    const Four first = {real[0], imaginary[0], real[1], imaginary[1]};
+    const Four second = {real[2], imaginary[2], real[3], imaginary[3]};
+    std::memcpy(static_cast<void*>(sum + i), &first, sizeof first);
+    std::memcpy(static_cast<void*>(sum + i + 2), &second, sizeof second);
   }
-  if (i < length) sum[i] += weight * x[i];
+  for (; i < length; ++i) {
+    sum[i] = 0;
+    for (Index k = 0; k < weights.size(); ++k) sum[i] += weights(k) * columns[k][i];
+  }
 }
 
 }  // namespace
 
-/// A column at a time, so that the sum stays in the cache.
 ComplexMatrix weighted_sum(const ComplexVector& weights, const std::vector<RealMatrix>& terms,
                            Index first_row, bool lower) {
   ComplexMatrix sum(terms[0].rows() - first_row, terms[0].cols());
+  std::vector<const double*> columns(weights.size());
   with_widest_registers([&](auto /*lanes*/) {
     for (Index j = 0; j < sum.cols() && sum.rows() > 0; ++j) {
-      sum.col(j).setZero();
       const Index top = lower ? j : 0;
-      for (Index k = 0; k < weights.size(); ++k) {
-        add_multiple(weights(k), &terms[k](first_row + top, j), sum.rows() - top, &sum(top, j));
-      }
+      sum.col(j).head(top).setZero();
+      for (Index k = 0; k < weights.size(); ++k) columns[k] = &terms[k](first_row + top, j);
+      combine(weights, columns, sum.rows() - top, &sum(top, j));
     }
   });
   return sum;

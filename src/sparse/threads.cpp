@@ -141,7 +141,13 @@ void parallel_for(Index count, const std::function<void(Index)>& work) {
 
 void parallel_ranges(Index size, Index least, const std::function<void(Index, Index)>& work) {
   if (size == 0) return;
-  const Index pieces = std::clamp<Index>(size / least, 1, thread_count());
+  // Cores differ in speed from moment to moment, so a long range is cut finer, and the quicker one takes
+  // more.
+  constexpr Index long_range = 16;
+  const Index threads = thread_count();
+  const Index pieces = threads > 1 && size / least >= long_range * threads
+                           ? 6 * threads
+                           : std::clamp<Index>(size / least, 1, threads);
   parallel_for(pieces, [&](Index i) {
     const Index start = size * i / pieces;
     work(start, size * (i + 1) / pieces - start);

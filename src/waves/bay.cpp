@@ -67,11 +67,11 @@ std::vector<Index> separate_crossings(std::vector<Index> travelling, std::vector
   std::vector<Index> result;
   while (!travelling.empty()) {
     const Complex lambda = pairs[travelling.front()].value;
-    const auto others = std::ranges::stable_partition(travelling, [&](Index j) {
+    const auto others = std::stable_partition(travelling.begin(), travelling.end(), [&](Index j) {
       return same_ratio(pairs[j].value, lambda) || same_ratio(pairs[j].reciprocal, lambda);
     });
-    const std::vector<Index> group(travelling.begin(), others.begin());
-    travelling.erase(travelling.begin(), others.begin());
+    const std::vector<Index> group(travelling.begin(), others);
+    travelling.erase(travelling.begin(), others);
     std::vector<Index> opposed = group;
     std::erase_if(opposed, [&](Index j) { return same_ratio(pairs[j].value, lambda); });
     for (const Index j : opposed) bay.turn(j, pairs[j]);

@@ -62,8 +62,9 @@ TEST(LargeRealPencil, GoesBackToTheSwapsForEigenvaluesOnOrNearTheAxis) {
   const Subspace<double> found = shh_subspace(s, near);
   expect_stable_deflating(s, near, found.basis, 50);
   const EvenPencil<double> pencil(SkewPart::plain, s, near);
-  EXPECT_LT(found.residual,
-            subspace_residual(pencil, real_stable_basis(pencil, extended_form(pencil, nullptr))));
+  const RealMatrix without_swaps = real_stable_basis(pencil, extended_form(pencil, nullptr));
+  EXPECT_GT(subspace_residual(pencil, without_swaps), 100 * epsilon) << "so the swaps have to take over";
+  EXPECT_NE(found.basis, without_swaps);
   const RealMatrix on = with_imaginary(49, {2}, 1);
   expect_stable_deflating(s, on, shh_subspace(s, on).basis, 49);
 }
