@@ -59,7 +59,7 @@ class MovingLoadCommand final : public CaseCommand {
  public:
   MovingLoadCommand() : CaseCommand(TrainOptions().tolerance) {}
 
-  std::vector<Argument> arguments() override { return with_shared({}); }
+  std::vector<Argument> arguments() override { return with_shared({check_mesh_argument(check_mesh_)}); }
 
   Outcome run(Context& context) override {
     open(context);
@@ -68,6 +68,9 @@ class MovingLoadCommand final : public CaseCommand {
       results_.moving_loads.push_back(
           {analysis().moving_load(run.cell.hz(), completed(TrainOptions(), run)), run.parameter});
       add(outcome, results_.moving_loads.back());
+      check_mesh(outcome, run, results_.moving_loads.back(), [&](Analysis& finer, const Run& again) {
+        return finer.moving_load(again.cell.hz(), completed(TrainOptions(), again));
+      });
       return results_.moving_loads.back();
     });
     write_results(context, outcome);

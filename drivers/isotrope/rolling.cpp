@@ -44,7 +44,7 @@ class RollingCommand final : public CaseCommand {
  public:
   RollingCommand() : CaseCommand(TrainOptions().tolerance) {}
 
-  std::vector<Argument> arguments() override { return with_shared({}); }
+  std::vector<Argument> arguments() override { return with_shared({check_mesh_argument(check_mesh_)}); }
 
   Outcome run(Context& context) override {
     open(context);
@@ -53,6 +53,9 @@ class RollingCommand final : public CaseCommand {
       results_.rollings.push_back(
           {analysis().rolling(run.cell.hz(), completed(TrainOptions(), run)), run.parameter});
       add(outcome, results_.rollings.back(), results_.rollings.front());
+      check_mesh(outcome, run, results_.rollings.back(), [&](Analysis& finer, const Run& again) {
+        return finer.rolling(again.cell.hz(), completed(TrainOptions(), again));
+      });
       return results_.rollings.back();
     });
     write_results(context, outcome);

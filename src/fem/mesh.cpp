@@ -92,18 +92,18 @@ void drop_unused_nodes(Mesh& mesh, int dimension) {
   }
 }
 
-std::vector<Side> boundary_sides(const Elements& elements, int dimension) {
-  std::vector<std::pair<CornerSet, Side>> all;
+std::vector<ElementSide> boundary_sides(const Elements& elements, int dimension) {
+  std::vector<std::pair<CornerSet, ElementSide>> all;
   for (Row e = 0; e < elements.size(); ++e) {
     for (int number = 0; const LocalNodes& side : kind_of(dimension, elements[e]).sides) {
       const int corners = kind_of(dimension - 1, side).corners;
-      all.emplace_back(corner_set(elements[e], std::span(side).first(corners)), Side{e, number++});
+      all.emplace_back(corner_set(elements[e], std::span(side).first(corners)), ElementSide{e, number++});
       // A brick that repeats nodes, to stand for a wedge, has a face without area.
       if (all.back().first[dimension - 1] < 0) all.pop_back();
     }
   }
-  std::ranges::sort(all, {}, &std::pair<CornerSet, Side>::first);
-  std::vector<Side> boundary;
+  std::ranges::sort(all, {}, &std::pair<CornerSet, ElementSide>::first);
+  std::vector<ElementSide> boundary;
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (i > 0 && all[i - 1].first == all[i].first) continue;
     if (i + 1 < all.size() && all[i + 1].first == all[i].first) continue;
@@ -112,7 +112,7 @@ std::vector<Side> boundary_sides(const Elements& elements, int dimension) {
   return boundary;
 }
 
-Elements side_elements(const Elements& elements, int dimension, std::span<const Side> sides) {
+Elements side_elements(const Elements& elements, int dimension, std::span<const ElementSide> sides) {
   Elements result;
   for (const auto [element, number] : sides) {
     for (const int k : kind_of(dimension, elements[element]).sides[number])

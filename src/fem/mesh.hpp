@@ -70,17 +70,17 @@ Mesh body_of_order(const Mesh& mesh, int dimension, int order);
 Mesh refined(const Mesh& body, int dimension);
 
 /// A face of a solid or an edge of a face.
-struct Side {
+struct ElementSide {
   Row element = 0;
   /// In `ElementKind::sides`.
   int number = 0;
 };
 
 /// Those that belong to one element only.
-std::vector<Side> boundary_sides(const Elements& elements, int dimension);
+std::vector<ElementSide> boundary_sides(const Elements& elements, int dimension);
 
 /// The sides as elements of one dimension less.
-Elements side_elements(const Elements& elements, int dimension, std::span<const Side> sides);
+Elements side_elements(const Elements& elements, int dimension, std::span<const ElementSide> sides);
 
 /// The faces that belong to one solid only.
 inline Elements boundary_faces(const Elements& solids) {

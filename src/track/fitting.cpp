@@ -1,5 +1,7 @@
 #include "track/fitting.hpp"
 
+#include <map>
+
 #include <unsupported/Eigen/LevenbergMarquardt>
 
 #include "isotrope/core/errors.hpp"
@@ -11,6 +13,8 @@ namespace {
 /// In dB for a factor e. This pull towards the start keeps a value there if the data say nothing of it. One
 /// that moves the misfits by 1 dB in all is drawn 0.04 % of the way.
 constexpr double pull = 0.02;
+/// In dB: no measurement of a track is better, however well a few points happen to fit.
+constexpr double least_scatter = 0.5;
 
 class Objective : public Eigen::DenseFunctor<double> {
  public:
@@ -97,10 +101,36 @@ bool descend(Objective& objective, RealVector& x, double gain) {
   return status != ImproperInputParameters && status != TooManyFunctionEvaluation && status != UserAsked;
 }
 
+/// A resonance on the wrong side of a measured point makes a minimum of its own. So unless x fits as well as
+/// a measurement can, the search is repeated from the best of the starts that are four times off: in one
+/// value, or in all alike.
+void try_other_starts(Objective& objective, RealVector& x, double gain) {
+  constexpr std::size_t tries = 2;
+  const auto misfit = [&](const RealVector& at) {
+    const std::optional<Misfits> own = objective.misfits(at, false);
+    return own ? root_mean_square(own->db) : infinity;
+  };
+  double least = misfit(x);
+  std::multimap<double, RealVector> starts;
+  for (Index p = x.size() > 1 ? -1 : 0; p < x.size() && least > least_scatter; ++p) {
+    for (const double factor : {4.0, 0.25}) {
+      RealVector start = RealVector::Constant(x.size(), p < 0 ? std::log(factor) : 0);
+      if (p >= 0) start(p) = std::log(factor);
+      starts.emplace(misfit(start), start);
+    }
+  }
+  for (std::size_t k = 0; auto& [first, start] : starts) {
+    if (k++ == tries || least <= least_scatter || first == infinity ||
+        objective.evaluations() > most_evaluations / 2)
+      return;
+    descend(objective, start, gain);
+    if (const double own = misfit(start); own < (1 - gain) * least)
+      std::tie(least, x) = std::pair(own, start);
+  }
+}
+
 /// The covariance is s²(JᵀJ)⁻¹, with the scatter s of the misfits.
 void add_deviations(FitSolution& solution, const RealMatrix& normal) {
-  // In dB: no measurement of a track is better, however well a few points happen to fit.
-  constexpr double least_scatter = 0.5;
   const Index count = normal.rows();
   const Index freedom = solution.misfits.size() - count;
   const double scatter =
@@ -126,11 +156,10 @@ FitSolution least_squares(FitModel& fit, const Model& model, const FitProblem& p
   };
   FitSolution solution{{}, problem.x};
   solution.start_misfit = root_mean_square(required(RealVector::Zero(problem.x.size())));
-  solution.converged = descend(objective, solution.x, fit.has_bands() ? rough_gain : final_gain);
-  if (fit.has_bands()) {
-    fit.resolve_bands(objective.model_at(solution.x));
-    solution.converged = descend(objective, solution.x, final_gain);
-  }
+  descend(objective, solution.x, rough_gain);
+  try_other_starts(objective, solution.x, rough_gain);
+  if (fit.has_bands()) fit.resolve_bands(objective.model_at(solution.x));
+  solution.converged = descend(objective, solution.x, final_gain);
   if (!solution.converged) solution.warnings.emplace_back("the search had not settled when it had to stop");
   if (fit.has_bands() && !fit.resolve_bands(objective.model_at(solution.x))) {
     solution.converged = false;

@@ -15,7 +15,7 @@ struct FitProblem {
   std::function<void(int evaluations, const RealVector& best)> report;
 };
 
-inline constexpr int most_evaluations = 200;
+inline constexpr int most_evaluations = 300;
 
 struct FitSolution : Status {
   RealVector x;

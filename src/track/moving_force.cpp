@@ -107,7 +107,7 @@ Quadrature MovingForce::integrated(const Model& model, const Request& request) c
     breaks.insert(turn);
   // In rad/m: the waves of a rail lie within a few times this.
   constexpr double usual_wavenumber = 4;
-  for (int k = 0; std::ldexp(usual_wavenumber, k + 1) < highest_wavenumber_; ++k)
+  for (int k = 0; std::ldexp(usual_wavenumber, k + 1) < highest_wavenumber_ && k < 3; ++k)
     breaks.insert({-std::ldexp(usual_wavenumber, k), std::ldexp(usual_wavenumber, k)});
 
   const Comm& comm = model.comm();
@@ -133,17 +133,36 @@ Quadrature MovingForce::integrated(const Model& model, const Request& request) c
   return integrate(shared, {breaks.begin(), breaks.end()}, allowed);
 }
 
+/// A free rail sinks without bound, but rounding gives it a spring, and the integral a value. So an even load
+/// is tried at two frequencies far below any track's resonance: a spring answers both alike, and a mass does
+/// not.
+bool MovingForce::carries_weight(const Model& model) {
+  const std::vector<FloquetLoad> loads = {wave(0, 0.05, false), wave(0, 0.5, false)};
+  train_for(basis_, model, loads);
+  const auto motion = [&](const FloquetLoad& load) {
+    return sensor_line(floquet_response(basis_, model, load)).sum();
+  };
+  const Complex ratio = motion(loads[0]) / motion(loads[1]);
+  return ratio.real() > 0 && std::abs(ratio) < 3;
+}
+
 void MovingForce::prepare(const Model& model, double speed, std::span<const double> hz) {
   constexpr std::size_t most = 6;
   const std::size_t count = std::min(most, hz.size());
   std::vector<FloquetLoad> loads;
   for (std::size_t k = 0; k < count; ++k) {
     const Request request{speed, hz[k * (hz.size() - 1) / std::max<std::size_t>(count - 1, 1)], 0, false};
-    for (const double wavenumber : {0.7, -1.5, 3.0, -5.0, 8.0, -13.0, 22.0, -40.0}) {
+    for (const double wavenumber : {0.7, -1.5, 3.0, -5.0, 8.0, -13.0}) {
       if (std::abs(wavenumber) < highest_wavenumber_)
         loads.push_back(wave(wavenumber, request.hz_of(wavenumber), true));
     }
   }
+  // A basis that lacks a short wave hides it from the integrand, and so from the wavenumbers that are tested.
+  // Waves that differ by 2π/L are independent in a bay, so the force is tried at every half of that. They are
+  // nearly static, and one frequency serves.
+  const double step = std::numbers::pi / period_;
+  for (Index k = 1; count > 0 && static_cast<double>(k) * step < highest_wavenumber_ + step / 2; ++k)
+    loads.push_back(wave(static_cast<double>(k) * step - step / 4, std::ranges::max(hz) + 1, false));
   train_for(basis_, model, loads);
 }
 
@@ -163,7 +182,7 @@ MovingIntegrals MovingForce::integrals(const Model& model, double speed, double 
     if (!train_for(basis_, model, loads)) break;
     certified = basis_.projection().size.total() == size;
   }
-  result.converged = result.converged && certified;
+  result.converged = result.converged && certified && (hz != 0 || carries_weight(model));
 
   // A peak this narrow is that of an undamped wave. Where two of those meet, as at the critical speed, only
   // the added loss bounds the integral.
@@ -176,7 +195,7 @@ MovingIntegrals MovingForce::integrals(const Model& model, double speed, double 
     result.converged =
         result.converged && change(harmonics) <= 2 * basis_.tolerance() * size_of_mean(result, harmonics);
   }
-  result.error(harmonics) += basis_.tolerance() / 10 * size_of_mean(result, harmonics);
+  result.error(harmonics) += basis_.tolerance() * size_of_mean(result, harmonics);
   return result;
 }
 

@@ -34,7 +34,8 @@ class MovingForce {
   /// `model` has the Bloch operator of the first one. The basis is kept from call to call.
   MovingIntegrals integrals(const Model& model, double speed, double hz, Index harmonics = 0,
                             bool fixed_places = false);
-  /// Grows the basis for some of these at once, so that fewer integrals have to be taken twice.
+  /// Comes before the integrals at these frequencies. It gives the basis the short waves, and grows it for
+  /// some of the frequencies at once, so that fewer integrals have to be taken twice.
   void prepare(const Model& model, double speed, std::span<const double> hz);
 
   /// The wave of this wavenumber on the force's line, and beside it on the sensor's if `both`.
@@ -63,6 +64,7 @@ class MovingForce {
 
   [[nodiscard]] ComplexVector integrand(const Model& model, const Request& request, double wavenumber) const;
   [[nodiscard]] Quadrature integrated(const Model& model, const Request& request) const;
+  bool carries_weight(const Model& model);
 
   double period_;
   Index stations_;

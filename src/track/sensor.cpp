@@ -122,10 +122,10 @@ std::vector<Sensor::Line> Sensor::lines_among(std::vector<Unknown> unknowns) con
     offsets.push_back({line.nodes[0].at[0], line.nodes[0].at[1], 0});
     std::ranges::stable_sort(line.nodes, {}, [](const Unknown& node) { return node.at[2]; });
     // Nodes that coincide, as those of two parts that are tied, count once.
-    const auto twins = std::ranges::unique(line.nodes, [&](const Unknown& a, const Unknown& b) {
-      return std::abs(b.at[2] - a.at[2]) <= tolerance;
-    });
-    line.nodes.erase(twins.begin(), twins.end());
+    const auto twins = std::unique(
+        line.nodes.begin(), line.nodes.end(),
+        [&](const Unknown& a, const Unknown& b) { return std::abs(b.at[2] - a.at[2]) <= tolerance; });
+    line.nodes.erase(twins, line.nodes.end());
     std::vector<double> own;
     for (const Unknown& node : line.nodes) own.push_back(node.at[2]);
     widest = std::max(widest, widest_gap(own, period_));

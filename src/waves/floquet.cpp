@@ -21,8 +21,14 @@ ComplexMatrix tied_rows(const ComplexMatrix& a, Index face, Complex lambda) {
 /// Tᴴ·Z·T.
 ComplexMatrix tied_matrix(ComplexMatrix z, Index face, Complex lambda) {
   z.middleCols(face, face) = z.leftCols(face) + lambda * z.middleCols(face, face);
-  z.middleRows(face, face) = z.topRows(face) + std::conj(lambda) * z.middleRows(face, face);
-  return z.bottomRightCorner(z.rows() - face, z.cols() - face);
+  const Index order = z.rows() - face;
+  ComplexMatrix tied(order, order);
+  for (Index j = 0; j < order; ++j) {
+    const Complex* const column = &z(0, face + j);
+    for (Index i = 0; i < face; ++i) tied(i, j) = column[i] + std::conj(lambda) * column[face + i];
+    std::copy_n(column + 2 * face, order - face, tied.col(j).data() + face);
+  }
+  return tied;
 }
 
 /// T·x.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 #include <utility>
 
 #include "core/counting.hpp"
@@ -36,6 +37,39 @@ void evaluate_panels(const Integrand& integrand, std::vector<Panel> panels, std:
   }
 }
 
+/// The p of c + r/(x − p) through the three neighbouring values that bend most sharply.
+Complex pole_near(const Panel& panel, Index component) {
+  const std::vector<double> x = panel.nodes();
+  const auto slope = [&](Index i) {
+    return (panel.values(component, i + 1) - panel.values(component, i)) / (x[i + 1] - x[i]);
+  };
+  const Index i = std::ranges::max(counting<Index>(rule_nodes - 2), {},
+                                   [&](Index k) { return std::abs(slope(k + 1) - slope(k)); });
+  return (slope(i) * x[i] - slope(i + 1) * x[i + 2]) / (slope(i) - slope(i + 1));
+}
+
+/// Its two halves or, around a sharp peak, parts that grow with their distance from it. Those take a third of
+/// the values that halving would.
+void split_panel(const Panel& panel, Index component, std::vector<Panel>& parts) {
+  constexpr double growth = 8;
+  const double width = panel.high - panel.low;
+  const Complex pole = pole_near(panel, component);
+  std::set<double> breaks;
+  if (std::abs(pole.imag()) < width / growth) {
+    // The pole is known only to a small part of the panel.
+    const double nearest = std::max(1.5 * std::abs(pole.imag()), width / 1000);
+    for (int k = 0; nearest * std::pow(growth, k) < width; ++k) {
+      const double distance = nearest * std::pow(growth, k);
+      for (const double at : {pole.real() - distance, pole.real() + distance}) {
+        if (at > panel.low + distance / 3 && at < panel.high - distance / 3) breaks.insert(at);
+      }
+    }
+  }
+  if (breaks.empty()) breaks.insert(panel.centre());
+  breaks.insert(panel.high);
+  for (double low = panel.low; const double high : breaks) parts.push_back({std::exchange(low, high), high});
+}
+
 }  // namespace
 
 std::vector<double> Panel::nodes() const {
@@ -68,10 +102,9 @@ Panel Panel::part(double from, double to) const {
 
 Quadrature integrate(const Integrand& integrand, const std::vector<double>& breaks,
                      const AllowedError& allowed) {
-  // A pole beside the axis takes two panels for each halving, so these resolve some dozen nearly undamped
-  // ones.
+  // These resolve some dozen poles that lie almost on the axis.
   constexpr std::size_t most_panels = 1500;
-  constexpr int most_halvings = 45;
+  constexpr int most_rounds = 45;
   Quadrature result;
   std::vector<Panel> fresh;
   for (std::size_t i = 0; i + 1 < breaks.size(); ++i) fresh.push_back({breaks[i], breaks[i + 1]});
@@ -88,9 +121,9 @@ Quadrature integrate(const Integrand& integrand, const std::vector<double>& brea
     errors =
         allowed(result).cwiseMax(std::numeric_limits<double>::min()).cwiseInverse().asDiagonal() * errors;
     result.converged = errors.rowwise().sum().maxCoeff() <= 1;
-    if (result.converged || result.panels.size() > most_panels || round == most_halvings) return result;
+    if (result.converged || result.panels.size() > most_panels || round == most_rounds) return result;
 
-    // The best panels stay, as long as they leave room for the halves of the others.
+    // The best panels stay, as long as they leave room for the parts of the others.
     constexpr double room = 0.7;
     std::vector<Index> order = counting<Index>(result.panels.size());
     std::ranges::stable_sort(order, {}, [&](Index i) { return errors.col(i).maxCoeff(); });
@@ -102,7 +135,9 @@ Quadrature integrate(const Integrand& integrand, const std::vector<double>& brea
         sum += errors.col(i);
         kept.push_back(std::move(panel));
       } else {
-        fresh.insert(fresh.end(), {{panel.low, panel.centre()}, {panel.centre(), panel.high}});
+        Index worst = 0;
+        errors.col(i).maxCoeff(&worst);
+        split_panel(panel, worst, fresh);
       }
     }
     result.panels = std::move(kept);

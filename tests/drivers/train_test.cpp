@@ -1,3 +1,6 @@
+#include <complex>
+#include <regex>
+
 #include "support/program.hpp"
 
 namespace isotrope::test {
@@ -58,6 +61,23 @@ TEST_F(TrainOnTrack, AMovingLoadIsTheSameOnTwoRanksAndIsTakenUpOnlyForItsTrain) 
   refuses("moving-load case.toml -o out --resume", "cannot resume");
 }
 
+/// A solid yields to short waves far more than a beam, and a basis that lacks some is several percent too
+/// stiff.
+TEST_F(TrainOnTrack, AtWalkingPaceASolidRailHasTheMeanOfItsStandingReceptances) {
+  write_case("[train]\nspeed = 0.01\nwheel_load = 8e4\n");
+  const std::string text = std::regex_replace(read("case.toml"), std::regex("400, 630, 1000"), "3000");
+  const auto receptance = [&](const std::string& command, const char* field, double z) {
+    const std::string finer = std::regex_replace(text, std::regex("slices = 8"), "slices = 24");
+    write("case.toml", std::regex_replace(finer, std::regex("0.172, 0.3"), fmt::format("0.172, {}", z)));
+    const auto value = json(command)["points"][0][field];
+    return std::complex<double>(value[0], value[1]);
+  };
+  std::complex<double> mean = 0;
+  for (int k = 0; k < 24; ++k)
+    mean += receptance("response case.toml --no-third-octaves", "sensor_receptance", 0.025 * k) / 24.0;
+  EXPECT_LE(std::abs(receptance("moving-load case.toml", "receptance", 0) / mean - 1.0), 1e-3);
+}
+
 TEST_F(TrainOnTrack, AStifferPadIsQuieterAndTheReportKeepsEachStudy) {
   write_case();
   const auto study = json("rolling case.toml --vary support.stiffness.y=120e6,1200e6 -o out");
@@ -106,7 +126,7 @@ TEST_F(TrainOnTrack, BadInputNamesItsCause) {
   }
   write("site.csv", "Frequency (Hz),Receptance (m/N)\n100,1e-9\n200,2e-9\n");
   for (const auto& [keys, naming] : std::vector<std::pair<std::string, std::string>>{
-           {"support.stifness.y", "did you mean stiffness"},
+           {"support.stifness.y", R"(did you mean "stiffness")"},
            {"rail.young,rail.young", "repeated"},
            {"support.loss_factor,support.1.loss_factor.y", "repeated"},
            {"rail.young,", "--free takes"},

@@ -43,7 +43,7 @@ echo -n "${{COMPREPLY[*]}}")",
   };
   EXPECT_EQ(completed("s"), "schur subspace sweep");
   EXPECT_EQ(completed("eig shh"), "shh shh-factored");
-  EXPECT_EQ(completed("eig palindromic A0 A1 --n"), "--near --no-balance --no-refine");
+  EXPECT_EQ(completed("eig palindromic A0 A1 --n"), "--no-balance --near --no-refine");
   EXPECT_EQ(completed("sweep case --solver ''"), "auto umfpack mumps");
   EXPECT_EQ(completed("sweep ''"), "") << "the shell then offers files";
 }

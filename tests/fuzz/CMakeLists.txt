@@ -9,11 +9,12 @@ find_package(fmt 9 REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/../..)
-set(sources io/text/* io/matrices/* io/meshes/gmsh io/tables/* io/cases/* fem/* track/rail_* core/limits
-    core/control_group core/suggestion sparse/comm sparse/threads sparse/digest)
+set(sources io/text/* io/matrices/* io/meshes/* io/tables/* io/cases/* fem/* track/rail_* track/attachments
+    track/seats track/sleeper track/train core/limits core/control_group core/suggestion
+    sparse/comm sparse/threads sparse/digest)
 list(TRANSFORM sources REPLACE .+ ${root}/src/\\0.cpp)
 file(GLOB sources CONFIGURE_DEPENDS ${sources})
-list(FILTER sources EXCLUDE REGEX "matrix_summary|matrix_input|markup|wave_tables")
+list(FILTER sources EXCLUDE REGEX "matrix_summary|matrix_input|markup|wave_tables|train_tables|measured_verdicts|case_export|case_values|vtu")
 
 # cmake/formats.cmake adds the file libraries to a target of this name.
 add_executable(isotrope readers.cpp ${sources})

@@ -9,6 +9,7 @@
 #include "io/matrices/unknown_lists.hpp"
 #include "io/meshes/mesh_file.hpp"
 #include "io/tables/measured.hpp"
+#include "io/tables/roughness_table.hpp"
 #include "isotrope/core/errors.hpp"
 #include "support/folder.hpp"
 
@@ -112,6 +113,7 @@ const std::map<std::string, Parser> parsers{
     {"face", [](const std::string& path) { read_face(path, 10'000); }},
     {"measured", parse_measured},
     {"universal", parse_measured},
+    {"roughness", read_roughness},
     {"cell", parse_cell},
     {"case", parse_case},
     {"mesh", parse_mesh}};

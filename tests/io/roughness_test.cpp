@@ -7,10 +7,12 @@ namespace {
 using RoughnessTable = Inputs;
 
 TEST_F(RoughnessTable, IsReadInAnyOrderUnitAndDialect) {
-  for (const std::string text : {"Wavelength (mm),Level (dB re 1 µm)\n100,4.5\n80,-2\n",
-                                 "Site 12\nWavelength;Roughness\ncm;dB re 1 um\n8;-2\n10;4,5\n",
-                                 "\"L (dB re 1e-6 m)\"\t\"wavelength [m]\"\r\n4.5\t0.1\r\n-2\t0.08\r\n",
-                                 "# lambda/mm  level/dB\n100 4.5\n# gap\n80 -2\n"}) {
+  for (const std::string text :
+       {"Wavelength (mm),Level (dB re 1 µm)\n100,4.5\n80,-2\n",
+        "Site 12\nWavelength;Roughness\ncm;dB re 1 um\n8;-2\n10;4,5\n",
+        "\"L (dB re 1e-6 m)\"\t\"wavelength [m]\"\r\n4.5\t0.1\r\n-2\t0.08\r\n",
+        "WAVELENGTH (MM),LEVEL (DB RE 1 \u039CM),REMARKS\n100,4.5,ground twice\n80,-2,\n",
+        "# lambda/mm  level/dB\n100 4.5\n# gap\n80 -2\n"}) {
     const Roughness found = read_roughness(write("a.csv", text));
     ASSERT_EQ(found.levels.size(), 2) << text;
     EXPECT_NEAR(found.level_db(0.1), 4.5, 1e-12) << text;

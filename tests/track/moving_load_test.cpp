@@ -41,7 +41,8 @@ TEST(MovingLoad, OnAnUndampedBedHasItsClosedFormUpToTheCriticalSpeed) {
   for (const double speed : {10.0, 500.0, 900.0}) {
     const SteadyPoint found = track.steady({"", speed, 100e3});
     ASSERT_TRUE(found.converged) << speed;
-    const double expected = 0.70240e-3 / std::sqrt(1 - std::pow(speed / 918.97, 2));
+    const double critical = std::sqrt(2 * std::sqrt(100e6 * BeamOnSprings::bending) / BeamOnSprings::mass);
+    const double expected = 0.70240e-3 / std::sqrt(1 - std::pow(speed / critical, 2));
     EXPECT_NEAR(found.deflection / expected, 1, 1e-3) << speed;
     EXPECT_LE(found.deflection_error, 2e-4 * expected);
     EXPECT_LE(found.deflection_harmonics[0], 1e-4 * expected);

@@ -117,7 +117,7 @@ class DeckMesher {
     }
   }
 
-  std::pair<int, Row> add_side(Side side) {
+  std::pair<int, Row> add_side(ElementSide side) {
     Elements& sides = mesh_.elements.at(dimension_ - 1);
     sides.add(side_elements(mesh_.elements.at(dimension_), dimension_, std::array{side})[0]);
     return {dimension_ - 1, sides.size() - 1};
@@ -135,7 +135,7 @@ class DeckMesher {
       side == 0 ? void(wholly.insert(element.second))
                 : members.push_back(add_side({element.second, side - 1}));
     });
-    for (const Side side : boundary_) {
+    for (const ElementSide side : boundary_) {
       if (wholly.contains(side.element)) members.push_back(add_side(side));
     }
     return members;
@@ -158,7 +158,7 @@ class DeckMesher {
   std::map<std::pair<int, std::string>, Group> groups_;
   /// Of the body, and the sides that only one of its elements has.
   int dimension_ = 3;
-  std::vector<Side> boundary_;
+  std::vector<ElementSide> boundary_;
   Elements free_sides_;
 };
 

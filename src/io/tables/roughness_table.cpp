@@ -15,7 +15,10 @@ namespace {
 constexpr const char* roughness_header = "Wavelength (mm),Level (dB re 1 µm)";
 
 /// Runs of letters, and runs of what numbers are made of.
-std::vector<std::string> words_and_numbers(std::string_view line) {
+std::vector<std::string> words_and_numbers(std::string line) {
+  constexpr std::string_view capital_mu = "\u039C";  // What a header in capitals makes of µ.
+  if (const std::size_t at = line.find(capital_mu); at != std::string::npos)
+    line.replace(at, capital_mu.size(), "u");
   std::vector<std::string> words;
   int last = 0;
   for (const char c : lower_case(plainly_spelled(line))) {
@@ -30,6 +33,8 @@ std::vector<std::string> words_and_numbers(std::string_view line) {
 struct RoughnessColumns {
   std::size_t wavelength = 0;
   double metres = 1;
+  /// Whether a column of text may follow the two.
+  bool remarks = false;
 };
 
 /// `words` are those of the header, and of a row of units under it.
@@ -57,7 +62,8 @@ RoughnessColumns roughness_columns(std::vector<std::string> words, const std::st
     if (lengths.contains(word)) units.insert(lengths.at(word));
   }
   if (units.size() != 1) refuse("the header must give the wavelength's unit: m, cm or mm");
-  return {first({"wavelength", "wave", "lambda"}) < first({"level", "db"}) ? 0U : 1U, *units.begin()};
+  return {first({"wavelength", "wave", "lambda"}) < first({"level", "db"}) ? 0U : 1U, *units.begin(),
+          first({"remark", "remarks", "comment", "comments", "note", "notes"}) != words.end()};
 }
 
 RoughnessColumns read_roughness_header(TextReader& in) {
@@ -68,7 +74,7 @@ RoughnessColumns read_roughness_header(TextReader& in) {
       in.put_back();
       break;
     }
-    const std::vector<std::string> own = words_and_numbers(in.line());
+    const std::vector<std::string> own = words_and_numbers(std::string(in.line()));
     if (std::ranges::any_of(own, [](const auto& word) {
           return word == "wavelength" || word == "wave" || word == "lambda";
         })) {
@@ -92,7 +98,8 @@ Roughness read_roughness(const std::string& path) {
   Roughness roughness{std::filesystem::path(path).filename()};
   auto& levels = roughness.levels;
   while (in.next("#%")) {
-    if (in.fields().size() != 2)
+    const bool remark = columns.remarks && in.fields().size() > 2 && !parse_real(in.fields()[2]);
+    if (in.fields().size() != 2 && !remark)
       in.fail(fmt::format("expected a wavelength and one level, found {} cells", in.fields().size()));
     const double wavelength = columns.metres * in.to_real(in.fields()[columns.wavelength], "a wavelength");
     const double level = in.to_real(in.fields()[1 - columns.wavelength], "a level");
