@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(isotrope VERSION 0.1.0 LANGUAGES C CXX
+project(isotrope VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Eigenvalue problems with palindromic, Hamiltonian or symplectic structure")
 
 option(ISOTROPE_SPARSE "Build the sparse solvers and the program, which need MPI and Trilinos" ON)

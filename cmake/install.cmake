@@ -16,6 +16,8 @@ install(FILES cmake/isotrope-config.cmake ${PROJECT_BINARY_DIR}/isotrope-config-
         DESTINATION ${package_folder})
 
 set(doc_folder ${CMAKE_INSTALL_DATAROOTDIR}/doc/isotrope)
-install(FILES README.md LICENSE DESTINATION ${doc_folder})
-install(DIRECTORY docs DESTINATION ${doc_folder})
+install(FILES LICENSE docs/licence.md DESTINATION ${doc_folder})
+install(CODE "set(source [[${PROJECT_SOURCE_DIR}]])
+              set(folder [[${doc_folder}]])
+              include([[${CMAKE_CURRENT_LIST_DIR}/manual.cmake]])" COMPONENT manual)
 install(DIRECTORY drivers/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/isotrope PATTERN build* EXCLUDE)

@@ -49,6 +49,8 @@ if(ISOTROPE_SPARSE)
                              ISOTROPE_NM="${CMAKE_NM}" ISOTROPE_LIBRARIES="$<TARGET_FILE_DIR:isotrope>")
 
   if(ISOTROPE_PYTHON)
+    target_compile_definitions(test_drivers PRIVATE ISOTROPE_INTERPRETER="$<TARGET_FILE:Python::Interpreter>"
+                               ISOTROPE_BUILD="${PROJECT_BINARY_DIR}")
     add_test(NAME python COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/python)
     set_tests_properties(python PROPERTIES ENVIRONMENT "${environment};PYTHONPATH=${PROJECT_BINARY_DIR}/python")
   endif()

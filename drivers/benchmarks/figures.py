@@ -4,37 +4,23 @@
 import argparse
 import os
 import re
-import subprocess
 import tempfile
 from pathlib import Path
 
+import cost
 import dense
 import examples
 import sweeps
-from small import small
 from decay_rates import decay_rates
+from measured_track import measured_track
+from pictures import pictures
+from small import small
 from tables import ROOT, Blocks, read_block, table, write_block
 from validation import validation
 
 # How the rows that the README repeats begin.
 HEADLINES = ("A sweep", "Five frequencies", "All palindromic pairs and vectors by `sa1`",
              "Hamiltonian eigenvalues", "Skew-Hamiltonian/Hamiltonian eigenvalues, complex")
-ONLY_THE_PLOT = """<style>body * { visibility: hidden; } #dispersion, #dispersion * { visibility: visible; }
-#dispersion { position: fixed; top: 10px; left: 10px; width: 880px; } figcaption { display: none; }</style>"""
-
-
-def picture(folder: Path, scratch: Path) -> Blocks:
-    """The README's, from the example's report."""
-    sweeps.isotrope(folder, "sweep", ROOT / "meshes/60e1.toml", "-o", scratch)
-    report = scratch / "report.html"
-    report.write_text(report.read_text() + ONLY_THE_PLOT)
-    as_root = ["--no-sandbox"] if os.geteuid() == 0 else []  # Chromium's sandbox does not start as root.
-    subprocess.run(["chromium", *as_root, "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
-                    "--disable-background-networking", "--disable-component-update", "--disable-sync",
-                    "--hide-scrollbars", f"--user-data-dir={scratch}/profile", "--window-size=900,500",
-                    f"--screenshot={ROOT}/docs/images/dispersion.png", report.as_uri()],
-                   check=True, capture_output=True)
-    return {}
 
 
 def machine(folder: Path, scratch: Path) -> Blocks:
@@ -51,11 +37,12 @@ def headlines() -> str:
                  [[row[0], *row[-2:]] for row in rows if row[0].startswith(HEADLINES)])
 
 
-GROUPS = {"machine": machine, "sweeps": sweeps.speed, "full": sweeps.in_full, "cost": sweeps.cost,
+GROUPS = {"machine": machine, "sweeps": sweeps.speed, "full": sweeps.in_full, "sizes": cost.sizes,
+          "studies": cost.studies,
           "dense": dense.solvers, "kernel": dense.kernel, "reading": dense.reading, "small": small,
           "palindromic": examples.palindromic, "hamiltonian": examples.hamiltonian,
           "lossless": examples.lossless, "validation": validation, "decay": decay_rates,
-          "picture": picture}
+          "pictures": pictures}
 
 
 def publish(blocks: Blocks) -> None:
@@ -70,6 +57,7 @@ def main() -> None:
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"only these of {', '.join(GROUPS)}")
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="made with the preset `check`")
     parser.add_argument("--carex", type=Path, help="the CAREX problems, which their one table needs")
+    parser.add_argument("--sbb", type=Path, help="the measured decay rates, which their tables need")
     args = parser.parse_args()
     if unknown := set(args.groups) - set(GROUPS):
         parser.error(f"there is no group {', '.join(unknown)}")
@@ -81,6 +69,8 @@ def main() -> None:
             publish(GROUPS[group](folder, Path(scratch)))
     if args.carex:
         publish(examples.carex(folder, args.carex))
+    if args.sbb:
+        publish(measured_track(folder, args.sbb))
 
 
 if __name__ == "__main__":

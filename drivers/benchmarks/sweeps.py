@@ -8,18 +8,24 @@ import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import rail_cell
 from tables import ROOT, Blocks, short, table
 
 SEED = 1
+EXAMPLE = ROOT / "meshes/60e1.toml"
 
 
 @dataclass
 class Run:
     seconds: float
     gibibytes: float  # At the peak, on the largest rank.
-    unknowns: int
+    result: Any
+
+    @property
+    def unknowns(self) -> int:
+        return int(self.result["unknowns"])
 
 
 def isotrope(folder: Path, *arguments: str | Path, ranks: int = 1, threads: int = 1) -> Run:
@@ -34,7 +40,12 @@ def isotrope(folder: Path, *arguments: str | Path, ranks: int = 1, threads: int 
         if done.returncode:
             sys.exit(done.stderr)
         peak = max(map(int, peaks))
-    return Run(seconds, peak / 2**20, json.loads(done.stdout)["unknowns"])
+    return Run(seconds, peak / 2**20, json.loads(done.stdout))
+
+
+def quickest(folder: Path, *arguments: str | Path, threads: int = 1) -> Run:
+    """Of three runs, for those that are set against each other."""
+    return min((isotrope(folder, *arguments, threads=threads) for _ in range(3)), key=lambda run: run.seconds)
 
 
 def write_case(size: str, scratch: Path) -> Path:
@@ -74,15 +85,15 @@ def speed(folder: Path, scratch: Path) -> Blocks:
     names = {"medium": "linear", "quadratic": "quadratic", "soft": "soft", "tiny": "tiny"}
     rows = [(f"A sweep of the {names[size]} cell, {run.unknowns:,} unknowns", run, "SLEPc",
              peer[size][0] + 99 * peer[size][1]) for size, run in runs.items()]
-    case, alone = cases["quadratic"], runs["quadratic"].seconds
+    case, alone = cases["quadratic"], quickest(folder, "sweep", cases["quadratic"]).seconds
     first, each = peer["quadratic"]
     return {"sweeps": ratios(rows + [
         ("The quadratic cell at 1,000 frequencies", isotrope(folder, "sweep", with_points(case, 1000)),
          "SLEPc", first + 999 * each),
-        ("It with `--tolerance 1e-3`", isotrope(folder, "sweep", case, "--tolerance", "1e-3"), "The default",
+        ("It with `--tolerance 1e-3`", quickest(folder, "sweep", case, "--tolerance", "1e-3"), "The default",
          alone),
-        ("It on two cores", isotrope(folder, "sweep", case, threads=2), "One core", alone),
-        ("Its response", isotrope(folder, "response", case), "Its sweep", alone),
+        ("It on two cores", quickest(folder, "sweep", case, threads=2), "One core", alone),
+        ("Its response", quickest(folder, "response", case), "Its sweep", alone),
         ("The linear cell on two ranks", isotrope(folder, "sweep", cases["medium"], ranks=2), "One rank",
          runs["medium"].seconds),
     ])}
@@ -97,16 +108,3 @@ def in_full(folder: Path, scratch: Path) -> Blocks:
         ("The five with `--solver umfpack`", isotrope(folder, *command, "--solver", "umfpack"), "SLEPc",
          first + 4 * each),
     ])}
-
-
-def cost(folder: Path, scratch: Path) -> Blocks:
-    large = write_case("large", scratch)
-    cases = {"The small cell": write_case("small", scratch), "`meshes/60e1.toml`": ROOT / "meshes/60e1.toml",
-             "`meshes/embedded.toml`": ROOT / "meshes/embedded.toml", "The large cell": large}
-    runs = {name: isotrope(folder, "sweep", case) for name, case in cases.items()}
-    rows = [[name, f"{run.unknowns:,}", short(run.seconds), short(run.gibibytes)]
-            for name, run in runs.items()]
-    # The machine may have fewer cores, so the time would say nothing.
-    shared = isotrope(folder, "sweep", large, "--group-size", "4", ranks=4)
-    rows.append(["The same on four ranks", "", "", short(shared.gibibytes)])
-    return {"cost": table(["Case", "Unknowns", "Seconds", "GiB a rank"], rows)}

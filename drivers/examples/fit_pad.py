@@ -8,7 +8,7 @@ from pathlib import Path
 
 import isotrope
 
-measured = sys.argv[1] if len(sys.argv) > 1 else Path(__file__).parent / "site.csv"
+measured = sys.argv[1] if len(sys.argv) > 1 else str(Path(__file__).parent / "site.csv")
 picture = sys.argv[2] if len(sys.argv) > 2 else "verdict.png"
 
 analysis = isotrope.Analysis(isotrope.example("60e1.toml"))

@@ -63,7 +63,7 @@ mpirun \-n 4 isotrope eig palindromic A0.mtx A1.mtx \-\-pairs 10
 .fi
 .SH SEE ALSO
 The manual starts at
-.I share/doc/isotrope/README.md
+.I share/doc/isotrope/html/index.html
 under the prefix that the program is installed in.
 )man";
 

@@ -83,7 +83,7 @@ class TrackView {
   [[nodiscard]] std::string solids() const {
     constexpr std::array colours{"#c3ccd5", "#52606d", "#e3dccb", "#a9c4b1", "#c9b3c4"};
     const int depth = 2 - axis_;
-    const std::vector<Side> sides = boundary_sides(geometry_.elements, 3);
+    const std::vector<ElementSide> sides = boundary_sides(geometry_.elements, 3);
     const Elements faces = side_elements(geometry_.elements, 3, sides);
     std::vector<std::pair<double, Row>> visible;
     for (Row e = 0; e < faces.size(); ++e) {
@@ -206,6 +206,13 @@ std::string drawing_key(const Report& report) {
   return key;
 }
 
+/// The arrows of the two axes that a view shows, in its upper left corner.
+std::string axes_at(double x, char across) {
+  return fmt::format(
+      R"(<path class="line" d="M{0} 10v24h24m-5 -3l5 3l-5 3M{1} 15l3 -5l3 5"/><text x="{2}" y="38">{3}</text><text x="{4}" y="16">y</text>)",
+      x, x - 3, x + 28, across, x + 7);
+}
+
 }  // namespace
 
 std::string track_drawing(const Report& report) {
@@ -219,7 +226,8 @@ std::string track_drawing(const Report& report) {
       R"(<figure id="track"><svg class="drawing" viewBox="0 0 1000 {:.0f}" role="img" aria-label="The track, from the front and from the side" font-size="13">
 {}{}</svg><figcaption>The model from the front and from the side. It goes on without end. {}</figcaption></figure>
 )",
-      base + footroom, front.svg(base), side.svg(base), drawing_key(report));
+      base + footroom, front.svg(base) + axes_at(20, 'x'), side.svg(base) + axes_at(front_width + 80, 'z'),
+      drawing_key(report));
 }
 
 }  // namespace isotrope

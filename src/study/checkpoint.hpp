@@ -1,4 +1,4 @@
-/// The finished frequencies of a run of any kind, on disk. docs/store.md describes the format.
+/// The finished frequencies of a run of any kind, on disk. docs/results.md describes the format.
 ///
 /// A run is known by its key, an exact hash of all that its results depend on. The key is in the name and in
 /// the checksum of each file. So runs that share a folder can neither take each other's results nor replace

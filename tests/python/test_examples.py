@@ -37,3 +37,9 @@ def test_a_docstring_has_an_example_that_holds(name: str) -> None:
 def test_the_manuals_examples_hold() -> None:
     blocks = re.findall(r"```pycon\n(.*?)```", (ROOT / "docs/python.md").read_text(), flags=re.S)
     run_examples("\n".join(blocks), "python.md", {})
+
+
+def test_the_readmes_example_prints_verdicts(capsys: pytest.CaptureFixture[str]) -> None:
+    (script,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), flags=re.S)
+    exec(script, {})
+    assert re.search("'passes'.*'fails'", capsys.readouterr().out, flags=re.S)

@@ -4,8 +4,8 @@ Functions have the names of the C++ library, and options are keywords. Matrices 
 SciPy sparse format, and are never changed. Indices count from 0, and units are SI. Bad input raises a
 ValueError. A doubtful result is returned with a warning, and its `converged` says whether to trust it.
 
-The examples in the docstrings assume `import numpy as np`, and a track that is quick to solve. Its mesh is far
-too coarse for use, as a warning says:
+The examples in the docstrings assume `import numpy as np`, and a track that is quick to solve. Its mesh is
+far too coarse for use, as a warning says:
 
 >>> import isotrope
 >>> track = isotrope.Cell.read(isotrope.example()).with_("rail.order", 1).with_("rail.slices", 4)
