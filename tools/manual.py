@@ -55,7 +55,8 @@ def entries(body: list[ast.stmt], public: set[str] | None, prefix: str = "") -> 
     for node in body:
         if not isinstance(node, (ast.FunctionDef, ast.ClassDef)):
             continue
-        if (node.name.startswith("_") and node.name != "__init__") or (public and node.name not in public):
+        name, text = node.name, ast.get_docstring(node)
+        if (name.startswith("_") and name != "__init__") or (public and name not in public):
             continue
         if isinstance(node, ast.FunctionDef):
             returns = f" -> {ast.unparse(node.returns)}" if node.returns else ""
@@ -65,8 +66,7 @@ def entries(body: list[ast.stmt], public: set[str] | None, prefix: str = "") -> 
                       for item in node.body
                       if isinstance(item, ast.AnnAssign) and not ast.unparse(item.target).startswith("_")]
             head = f"class {node.name}({', '.join(map(ast.unparse, node.bases))})" + "".join(fields)
-        text = ast.get_docstring(node)
-        yield f"### `{prefix}{node.name}`\n\n```\n{head}\n```\n" + (f"\n```\n{text}\n```\n" if text else "")
+        yield f"### `{prefix}{name}`\n\n```\n{head}\n```\n" + (f"\n```\n{text}\n```\n" if text else "")
         if isinstance(node, ast.ClassDef):
             yield from entries(node.body, None, f"{node.name}.")
 
