@@ -14,6 +14,9 @@ TEST(Limits, OnlyWhatDoesNotFitIsRefused) {
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   EXPECT_THROW(require_memory(1.01 * physical, "more than there is"), InputError);
 
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "AddressSanitizer cannot allocate under a limit on the address space";
+#endif
   // A limit that the test sets itself, so that it knows what fits. It is lifted again before anything is
   // reported.
   constexpr rlim_t limit = 0x4000000;
