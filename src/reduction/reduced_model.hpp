@@ -46,6 +46,8 @@ class ReducedModel {
   [[nodiscard]] const RealVector& sizes() const { return sizes_; }
   /// How many times softer than the static matrix the cell is at most, for these weights of its terms.
   [[nodiscard]] double softening(const ComplexVector& weights) const;
+  /// From weights of the cell's terms to those of the projection's.
+  [[nodiscard]] ComplexVector split(const ComplexVector& weights) const;
 
   /// For each task what was kept of a trial whose excess is at most 1, in today's basis, or nothing if none
   /// was reached. Calls cost least if each has a band of frequencies, the lowest first, since those need only
@@ -56,7 +58,6 @@ class ReducedModel {
  private:
   struct Work;
 
-  [[nodiscard]] ComplexVector split(const ComplexVector& weights) const;
   [[nodiscard]] std::vector<Index> first_anchors(const Work& work) const;
   [[nodiscard]] std::vector<std::vector<Index>> gaps(const Work& work) const;
   [[nodiscard]] Index tasks_at_once() const;

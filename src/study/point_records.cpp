@@ -26,15 +26,13 @@ void fields(Wave& wave, const auto& field) {
 }
 
 void fields(SweepPoint& point, const auto& field) {
-  field("converged", point.converged);
-  field("warnings", point.warnings);
+  fields_of_status(point, field);
   field("hz", point.hz);
   field("waves", point.waves);
 }
 
 void fields(ResponsePoint& point, const auto& field) {
-  field("converged", point.converged);
-  field("warnings", point.warnings);
+  fields_of_status(point, field);
   field("hz", point.hz);
   field("receptance", point.receptance);
   field("transfer", point.transfer);
@@ -77,8 +75,7 @@ void fields(Parameter& parameter, const auto& field) {
 }
 
 void fields_of_run(auto& run, const auto& field) {
-  field("converged", run.converged);
-  field("warnings", run.warnings);
+  fields_of_status(run, field);
   field("unknowns", run.unknowns);
   field("points", run.points);
   field("parameter", run.parameter);

@@ -52,10 +52,6 @@ PortBasis::PortBasis(const Model& model, const std::vector<Interpolant>& ports, 
   }
 }
 
-ComplexVector PortBasis::split(const ComplexVector& weights) const {
-  return reduced_->basis().terms().change().lazyProduct(weights);
-}
-
 Trial PortBasis::judged(const Model& model, double hz, const ReducedCell& cell, Fields fields,
                         double quiet) const {
   // With each term's weight by its size, kinetic and strain energy add up and cannot cancel.

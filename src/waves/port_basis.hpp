@@ -31,7 +31,7 @@ class PortBasis {
   [[nodiscard]] ReducedModel& reduced() { return *reduced_; }
   [[nodiscard]] const Projection& projection() const { return reduced_->basis().projection(); }
   /// From weights of the cell's terms to those of the projection's.
-  [[nodiscard]] ComplexVector split(const ComplexVector& weights) const;
+  [[nodiscard]] ComplexVector split(const ComplexVector& weights) const { return reduced_->split(weights); }
 
   /// A trial of these fields. One with less energy than `quiet` times the largest is judged as if it had
   /// that.

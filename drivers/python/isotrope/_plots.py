@@ -39,13 +39,9 @@ def label_of(name: str, parameter: Parameter | None) -> str:
     return ", ".join(filter(None, [name, f"{parameter[0]} = {parameter[1]:g}" if parameter else ""]))
 
 
-def has_label(ax: Axes, label: str) -> bool:
-    """What several results on one axes share is drawn once."""
-    return label in ax.get_legend_handles_labels()[1]
-
-
 def first_label(ax: Axes, label: str) -> str:
-    return "" if has_label(ax, label) else label
+    """What several results on one axes share gets one entry in the legend."""
+    return "" if label in ax.get_legend_handles_labels()[1] else label
 
 
 def chosen(name: str, value: str, choices: dict[str, Any]) -> Any:

@@ -77,9 +77,8 @@ def _solve_operators(solver: Callable[[Record], Record], problem: PalindromicPro
         return call.callback(solve) if solve else None
 
     functions = {name: call.callback(times) for name, times in problem.products.items()}
-    record = _solve(call, solver, dict(dict(s=None), **functions, rows=problem.rows,
-                                       factorize=call.callback(prepare)), options)
-    return record
+    return _solve(call, solver, dict(dict(s=None), **functions, rows=problem.rows,
+                                     factorize=call.callback(prepare)), options)
 
 
 def palindromic_pairs(a0: MatrixLike | Operator | None, a1: MatrixLike | Operator | None, pairs: int = 10, *,
