@@ -3,7 +3,7 @@ project(isotrope VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Eigenvalue problems with palindromic, Hamiltonian or symplectic structure")
 
 option(ISOTROPE_SPARSE "Build the sparse solvers and the program, which need MPI and Trilinos" ON)
-option(ISOTROPE_UMFPACK "Link UMFPACK and CHOLMOD, which are under the GPL. Without them, MUMPS does all factorisations" ON)
+option(ISOTROPE_UMFPACK "Link UMFPACK, which is under the GPL. Without it, MUMPS does all LU factorisations" ON)
 option(ISOTROPE_PYTHON "Build the Python module, which needs ISOTROPE_SPARSE and pybind11" ${PROJECT_IS_TOP_LEVEL})
 option(ISOTROPE_UNITY "Compile each folder as one unit, which is three times as fast from cold" ON)
 set(ISOTROPE_SEPARATE "" CACHE STRING "Folders that ISOTROPE_UNITY leaves file by file, for quick rebuilds")

@@ -15,7 +15,7 @@ target_link_libraries(isotrope PUBLIC isotrope::dense isotrope_tpetra
 
 # For the libraries that come without a CMake package.
 function(isotrope_uses package header)
-  find_path(${package}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse trilinos REQUIRED)
+  find_path(${package}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse trilinos scotch REQUIRED)
   target_include_directories(isotrope SYSTEM PRIVATE ${${package}_INCLUDE_DIR})
   foreach(name ${ARGN})
     string(TOUPPER ${name}_LIBRARY variable)
@@ -26,9 +26,10 @@ endfunction()
 
 isotrope_uses(MUMPS zmumps_c.h zmumps dmumps mumps_common)
 isotrope_uses(METIS metis.h metis)
+isotrope_uses(PTSCOTCH ptscotch.h ptscotch scotch ptscotcherr)
 isotrope_uses(ANASAZI AnasaziTypes.hpp trilinos_anasazi)
 if(ISOTROPE_UMFPACK)
-  isotrope_uses(UMFPACK umfpack.h umfpack cholmod)
+  isotrope_uses(UMFPACK umfpack.h umfpack)
 endif()
 include(${CMAKE_CURRENT_LIST_DIR}/formats.cmake)
 

@@ -225,7 +225,7 @@ class ResponseCommand final : public CaseCommand {
   }
 
   Sweep stored_or_new_waves(const Run& run) {
-    SweepOptions options = completed(SweepOptions(), run);
+    SweepOptions options = completed(SweepOptions{.shapes_on_all_ranks = false}, run);
     try {
       options.resume = true;
       return analysis().sweep(run.cell.hz(), options);

@@ -139,7 +139,7 @@ class SweepCommand final : public CaseCommand {
   std::string method_ = "auto";
   std::string pairs_, shapes_;
   int bays_ = 3;
-  SweepOptions options_;
+  SweepOptions options_{.shapes_on_all_ranks = false};
 };
 
 const Registration<SweepCommand> sweep_command("sweep", "The waves of a periodic structure over frequency");

@@ -1,6 +1,7 @@
 #include "bloch/bloch_operator.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/counting.hpp"
 #include "sparse/ordering.hpp"
@@ -43,15 +44,16 @@ BlochOperator::Numbering BlochOperator::renumber(const std::vector<Entries>& ter
   for (Row k = 0; k < face && !narrow; ++k) vertex[left[k]] = vertex[right[k]] = interior + k;
 
   std::vector<Row> position = nested_dissection(terms, vertex, narrow ? interior : interior + face, comm);
-  const std::vector<Row> rank = ranks_of(std::span(position).first(interior));
-  std::vector<Row> number = vertex;
+  const std::vector<Row> rank =
+      narrow ? std::exchange(position, {}) : ranks_of(std::span(position).first(interior));
+  std::vector<Row> number = std::move(vertex);
   for (Row& row : number) row = row >= 0 && row < interior ? rank[row] : 0;
   for (Row k = 0; k < face; ++k) {
     number[left[k]] = interior + k;
     number[right[k]] = interior + face + k;
   }
-  std::sort(position.begin(), position.begin() + interior);
-  return {number, narrow ? std::vector<Row>() : position};
+  if (!narrow) std::sort(position.begin(), position.begin() + interior);
+  return {std::move(number), std::move(position)};
 }
 
 BlochOperator::BlochOperator(std::vector<Entries> terms, const std::vector<Row>& left,
@@ -95,10 +97,12 @@ void BlochFactorization<Scalar>::for_each(const auto& visit) const {
 
 template <class Scalar>
 BlochFactorization<Scalar>::BlochFactorization(const BlochOperator& bloch, BlochPart part,
-                                               SystemKind symmetry, SparseSolver solver, bool inertia)
+                                               SystemKind symmetry, SparseSolver solver, bool inertia,
+                                               FactorStorage storage)
     : bloch_(bloch), part_(part), symmetry_(symmetry) {
   const std::size_t segments = part == BlochPart::interior ? 1 : part == BlochPart::folded ? 2 : 3;
-  Sparsity sparsity{.layout = bloch.layout().first(segments), .symmetry = symmetry, .inertia = inertia};
+  Sparsity sparsity{
+      .layout = bloch.layout().first(segments), .symmetry = symmetry, .inertia = inertia, .storage = storage};
   if (part == BlochPart::folded) sparsity.position = bloch.position();
   if (part == BlochPart::condensed) sparsity.kept = 2 * bloch.face().order();
   for_each([&](std::size_t, Row, Row, int) { ++count_; });

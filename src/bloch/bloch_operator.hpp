@@ -75,7 +75,7 @@ template <class Scalar>
 class BlochFactorization {
  public:
   BlochFactorization(const BlochOperator& bloch, BlochPart part, SystemKind symmetry, SparseSolver solver,
-                     bool inertia = false);
+                     bool inertia = false, FactorStorage storage = FactorStorage::exact);
 
   /// Returns false if the matrix is singular.
   [[nodiscard]] bool factorize(const SparseMatrix& z, Scalar lambda = 1);

@@ -92,7 +92,7 @@ std::optional<Pairs> BlochPairs::solve_condensed() {
   Pairs pairs;
   bloch_.comm().agree([&] {
     if (!bloch_.comm().is_root()) return;
-    auto face = DenseQuadratic::between_faces((*condensation_)->take_schur_complement());
+    auto face = DenseQuadratic::between_faces((*condensation_)->take_schur_complement().front().entries);
     try {
       pairs = find_pairs(face, on_face, face_start_);
     } catch (const Error&) {

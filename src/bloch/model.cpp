@@ -38,7 +38,7 @@ void Signature::add(const std::vector<double>& values) {
 }
 
 void Signature::add(const Entries& matrix, const Comm& comm) {
-  const RealVector x = Layout(Comm(), {matrix.rows}).random<double>(1, 0);
+  const auto x = [](Row row) { return random_at(0, std::uint64_t{2} * row); };
   long double sum = 0;
   double squares = 0;
   for (std::size_t k = 0; k < matrix.row.size(); ++k) {

@@ -54,7 +54,7 @@ struct Geometry {
   std::vector<Row> node;
   /// For each unknown 0, 1, 2 for a translation along x, y, z, and 3, 4, 5 for a rotation about them.
   std::vector<std::int8_t> direction;
-  /// The solids. Empty without a mesh.
+  /// The solids, on the root alone. Empty without a mesh.
   Elements elements;
   /// For each of those, its place among the model's materials.
   std::vector<int> material;

@@ -58,13 +58,13 @@ class SparseEven final : public EvenQuadratic {
   }
 
  private:
-  /// Whether Cholesky's factorisation is worth a try. Only CHOLMOD's tells if the matrix is not definite.
+  /// Whether Cholesky's factorisation is worth a try.
   [[nodiscard]] bool may_be_definite(const SparseMatrix& q) const {
-    if (!ISOTROPE_UMFPACK || solver_ != SparseSolver::automatic || layout().comm().size() > 1) return false;
+    if (solver_ != SparseSolver::automatic) return false;
     Index positive = 0;
     terms_.pattern().for_each(
         [&](std::size_t at, Row i, Row j) { positive += i == j && q.real()[at] > 0 ? 1 : 0; });
-    return positive == layout().order();
+    return !layout().comm().any(positive < layout().size());
   }
 
   /// Keeps the analysis as long as the kind stays the same.
@@ -82,11 +82,6 @@ class SparseEven final : public EvenQuadratic {
       else
         values.push_back(q.real()[at]);
     });
-#if ISOTROPE_UMFPACK
-    if constexpr (!is_complex<Scalar>) {
-      if (fresh && kind == SystemKind::definite) factors = make_cholmod(sparsity);
-    }
-#endif
     if (!factors) factors = make_factorization<Scalar>(std::move(sparsity), solver_);
     return factors->factorize(std::move(values));
   }

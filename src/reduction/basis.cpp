@@ -51,36 +51,23 @@ RealMatrix last_rows(const CompactMatrix& matrix, const RealMatrix& product, Ind
   return result;
 }
 
-/// T with TᵀGT = I for the semidefinite G, in at most `most` columns. Directions that would come from the
-/// cancellation of others are left out.
-RealMatrix orthonormalizing(const RealMatrix& gram, Index most) {
-  constexpr double independent = 1e-8;
-  const RealVector scale =
-      gram.diagonal().unaryExpr([](double work) { return work > 0 ? 1 / std::sqrt(work) : 0; });
-  const Svd<double> svd(scale.asDiagonal() * (gram + gram.transpose()) * (scale / 2).asDiagonal());
-  const Index rank = std::min(most, (svd.values.array() > independent).count());
-  return scale.asDiagonal() * svd.u.leftCols(rank) *
-         svd.values.head(rank).cwiseSqrt().cwiseInverse().asDiagonal();
-}
-
 }  // namespace
 
-Basis::Basis(const BlochOperator& bloch, std::unique_ptr<StaticCell> statics, SplitTerms terms,
-             const RealVector& sizes, RealMatrix loads)
+Basis::Basis(const BlochOperator& bloch, const SparseMatrix& matrix, SplitTerms terms,
+             std::unique_ptr<StaticCell> statics, const RealVector& sizes, RealMatrix loads)
     : bloch_(bloch),
-      statics_(std::move(statics)),
       terms_(std::move(terms)),
-      static_face_rows_(statics_->stiffness().pattern(), statics_->stiffness().real(),
-                        bloch.layout().size(0)),
+      statics_(std::move(statics)),
+      static_face_rows_(matrix.pattern(), matrix.real(), bloch.layout().size(0)),
       sketcher_(bloch, sizes, *statics_),
       loads_(std::move(loads)),
       load_selection_sketch_(sketcher_.for_selection(loads_)),
-      face_shapes_(bloch.face().order(), 0),
+      face_shapes_(bloch.face().size(), 0),
       face_coordinates_(face_shapes_),
       vectors_(loads_.rows()),
       selection_sketches_(terms_.count()),
       face_forces_(terms_.count()) {
-  const RealMatrix& tests = sketcher_.interior_tests();
+  const RealMatrix tests = sketcher_.take_interior_tests();
   for (Index k = 0; k < terms_.count(); ++k) {
     term_tests_.push_back(terms_.local(k) ? terms_[k].times(tests) : terms_[k].times_in_full(tests));
     term_rows_.emplace_back(terms_.local(k) ? std::ssize(terms_[k].rows()) : 0);
@@ -101,32 +88,17 @@ RealMatrix Basis::interior_forces(const std::vector<RealMatrix>& coordinates,
     if (terms_.local(k)) {
       u(rows, Eigen::all) = term_rows_[k].times(coordinates[k]);
     } else if (k > 0) {
+      u.resize(0, 0);
       u = vectors_.times(coordinates[k]);
     }
-    const RealMatrix own = terms_[k].times(u);
-    parallel_ranges(own.cols(), 4, [&](Index start, Index length) {
-      for (Index j = start; j < start + length; ++j) {
-        for (Index i = 0; const Row row : rows) forces(row, j) += own(i++, j);
-      }
-    });
+    terms_[k].add_times(u, forces);
   }
   return forces;
 }
 
-void Basis::seed(Index count) {
-  RealMatrix shapes;
-  bloch_.comm().agree([&] {
-    if (!bloch_.comm().is_root()) return;
-    const Svd<double> svd = leading_singular_vectors(statics_->take_transmission(), count);
-    // A bay that is its own mirror image may transmit the same shapes both ways.
-    const Qr<double> qr(beside(svd.u, svd.v), Pivoting::columns);
-    shapes = qr.q(qr.rank(std::sqrt(epsilon)));
-  });
-  add_face_shapes(std::move(shapes));
-}
+void Basis::seed(Index count) { add_face_shapes(statics_->take_transmitted_shapes(count)); }
 
-void Basis::add_face_shapes(RealMatrix coordinates) {
-  broadcast(bloch_.comm(), coordinates);
+void Basis::add_face_shapes(const RealMatrix& coordinates) {
   const Index count = coordinates.cols();
   if (count == 0) return;
   const BasisSize before = size();
@@ -143,6 +115,8 @@ void Basis::add_face_shapes(RealMatrix coordinates) {
 /// only where it is large.
 void Basis::enrich_with_residuals(RealMatrix forces) {
   constexpr double nearly_orthogonal = 1e-2;
+  // Weaker directions would come from the cancellation of others.
+  constexpr double independent = 1e-8;
   constexpr int most_passes = 3;
   const Comm& comm = bloch_.comm();
   const BasisSize before = size();
@@ -150,21 +124,23 @@ void Basis::enrich_with_residuals(RealMatrix forces) {
   if (room == 0 || forces.cols() == 0) return;
   RealMatrix u = statics_->interior_response(forces);
   for (int pass = 0; pass < most_passes; ++pass) {
+    if (pass > 0 || statics_->rounded()) {
+      forces.resize(0, 0);
+      forces = terms_[0].times_in_full(u);
+    }
     const RealMatrix gram = summed<double>(comm, tall_inner_product(u, forces));
-    RealMatrix change;
-    comm.agree([&] { change = comm.is_root() ? orthonormalizing(gram, room) : change; });
-    broadcast(comm, change);
+    const RealMatrix change = orthonormalizing(comm, gram, room, independent);
     if (change.cols() == 0) return;
     const RealMatrix overlap = summed<double>(comm, vectors_.parts[2].transposed_times(forces)) * change;
-    u = tall_product(u, change);
+    combine_columns(u, change);
     if (!comm.any(!(overlap.norm() <= nearly_orthogonal))) {
       projection_.size.interior += u.cols();
-      append(u, before, stacked<double>(overlap, change.transpose() * gram * change),
-             sketcher_.for_selection(forces) * change);
+      const RealMatrix selection = sketcher_.for_selection(forces) * change;
+      forces.resize(0, 0);
+      append(u, before, stacked<double>(overlap, change.transpose() * gram * change), selection);
       return;
     }
     vectors_.parts[2].add_times(-overlap, u);
-    forces = terms_[0].times_in_full(u);
   }
 }
 
@@ -197,10 +173,9 @@ void Basis::append(const RealMatrix& added, const BasisSize& before, const RealM
     if (k == 0) {
       columns[k].setZero(size().total(), added.cols());
       if (size().face > before.face) {
-        const RealMatrix shapes = face_shapes_(bloch_.face().rows(), Eigen::all);
         columns[k].topRows(2 * size().face) =
-            stacked<double>(tall_inner_product(shapes, on_faces.topRows(face_rows)),
-                            tall_inner_product(shapes, on_faces.bottomRows(face_rows)));
+            stacked<double>(tall_inner_product(face_shapes_, on_faces.topRows(face_rows)),
+                            tall_inner_product(face_shapes_, on_faces.bottomRows(face_rows)));
       }
     } else if (terms_.local(k)) {
       columns[k] = term_rows_[k].transposed_times(forces);

@@ -19,16 +19,17 @@ namespace isotrope {
 
 class Basis {
  public:
-  /// `statics` is definite, and is the sum that `terms` was split for. `loads` are local forces on the bay.
-  Basis(const BlochOperator& bloch, std::unique_ptr<StaticCell> statics, SplitTerms terms,
-        const RealVector& sizes, RealMatrix loads);
+  /// `statics` is definite, and is made from `matrix`, which `terms` was split for. `loads` are local forces
+  /// on the bay.
+  Basis(const BlochOperator& bloch, const SparseMatrix& matrix, SplitTerms terms,
+        std::unique_ptr<StaticCell> statics, const RealVector& sizes, RealMatrix loads);
 
   [[nodiscard]] const BlochOperator& bloch() const { return bloch_; }
   [[nodiscard]] const StaticCell& statics() const { return *statics_; }
   [[nodiscard]] const SplitTerms& terms() const { return terms_; }
   [[nodiscard]] const Projection& projection() const { return projection_; }
   [[nodiscard]] const BasisSize& size() const { return projection_.size; }
-  /// The whole of W, and its energy coordinates.
+  /// The local rows of W, and its energy coordinates.
   [[nodiscard]] const RealMatrix& face_shapes() const { return face_shapes_; }
   [[nodiscard]] const RealMatrix& face_coordinates() const { return face_coordinates_; }
 
@@ -47,8 +48,8 @@ class Basis {
 
   /// Starts from the shapes that the static bay transmits best, so many in each direction.
   void seed(Index count);
-  /// Adds face shapes, which the root gives as energy coordinates orthonormal to the present ones.
-  void add_face_shapes(RealMatrix coordinates);
+  /// Adds face shapes, given by the local rows of energy coordinates orthonormal to the present ones.
+  void add_face_shapes(const RealMatrix& coordinates);
   /// Greedy step: appends K⁻¹r for interior residuals r.
   void enrich_with_residuals(RealMatrix forces);
 
@@ -57,8 +58,8 @@ class Basis {
               const RealMatrix& static_selection);
 
   const BlochOperator& bloch_;
-  std::unique_ptr<StaticCell> statics_;
   SplitTerms terms_;
+  std::unique_ptr<StaticCell> statics_;
   /// The rows of the static matrix on the two faces.
   CompactMatrix static_face_rows_;
   Sketcher sketcher_;

@@ -8,48 +8,55 @@
 namespace isotrope {
 namespace {
 
-/// Wide enough for BLAS to run at full speed.
-constexpr Index block_width = 192;
 constexpr Index least_rows = 192;
 
 /// The sum of `part(start, length)` over ranges of the rows, in an order that does not depend on timing.
 RealMatrix sum_over_rows(Index rows, Index height, Index width, const auto& part) {
   std::map<Index, RealMatrix> parts;
   std::mutex mutex;
-  parallel_ranges(width > 0 && height > 0 ? rows : 0, least_rows, [&](Index start, Index length) {
-    RealMatrix own = part(start, length);
-    const std::lock_guard lock(mutex);
-    parts[start] = std::move(own);
+  parallel_ranges(width > 0 && height > 0 ? rows : 0, std::max(least_rows, rows / (12 * thread_count())),
+                  [&](Index start, Index length) {
+                    RealMatrix own = part(start, length);
+                    const std::lock_guard lock(mutex);
+                    parts[start] = std::move(own);
+                  });
+  if (parts.empty()) return RealMatrix::Zero(height, width);
+  RealMatrix sum = std::move(parts.extract(parts.begin()).mapped());
+  parallel_shares(parts.empty() ? 0 : width, 1 + 2000 / height, [&](Index start, Index length) {
+    for (const auto& part_of_rows : parts)
+      sum.middleCols(start, length) += part_of_rows.second.middleCols(start, length);
   });
-  RealMatrix sum = RealMatrix::Zero(height, width);
-  for (const auto& [start, own] : parts) sum += own;
   return sum;
 }
 
 }  // namespace
 
+/// Wide blocks let BLAS run at full speed. Where they are tall, the unused part of the last one counts more.
+Columns::Columns(Index rows) : rows_(rows), block_width_(rows > 100'000 ? 96 : 192) {}
+
 void Columns::for_each_block(Index count, const auto& visit) const {
-  for (Index first = 0; first < count; first += block_width)
-    visit(blocks_[first / block_width].leftCols(std::min(block_width, count - first)), first);
+  for (Index first = 0; first < count; first += block_width_)
+    visit(blocks_[first / block_width_].leftCols(std::min(block_width_, count - first)), first);
 }
 
 void Columns::append(ConstRealView columns) {
-  while (std::ssize(blocks_) * block_width < count_ + columns.cols())
-    blocks_.emplace_back(rows_, block_width);
+  while (std::ssize(blocks_) * block_width_ < count_ + columns.cols())
+    blocks_.emplace_back(rows_, block_width_);
   parallel_ranges(columns.cols(), 4, [&](Index start, Index length) {
     for (Index j = start; j < start + length; ++j)
-      blocks_[(count_ + j) / block_width].col((count_ + j) % block_width) = columns.col(j);
+      blocks_[(count_ + j) / block_width_].col((count_ + j) % block_width_) = columns.col(j);
   });
   count_ += columns.cols();
 }
 
 void Columns::add_times(ConstRealView c, RealMatrix& u) const {
-  parallel_ranges(c.cols() > 0 ? rows_ : 0, least_rows, [&](Index start, Index length) {
-    for_each_block(c.rows(), [&](const auto& block, Index first) {
-      u.middleRows(start, length).noalias() +=
-          block.middleRows(start, length) * c.middleRows(first, block.cols());
-    });
-  });
+  parallel_ranges(c.cols() > 0 ? rows_ : 0, std::max(least_rows, rows_ / (16 * thread_count())),
+                  [&](Index start, Index length) {
+                    for_each_block(c.rows(), [&](const auto& block, Index first) {
+                      u.middleRows(start, length).noalias() +=
+                          block.middleRows(start, length) * c.middleRows(first, block.cols());
+                    });
+                  });
 }
 
 RealMatrix Columns::transposed_times(ConstRealView f) const {
@@ -65,9 +72,9 @@ RealMatrix Columns::transposed_times(ConstRealView f) const {
 
 RealMatrix Columns::some_rows(const std::vector<Row>& rows) const {
   RealMatrix v(rows.size(), count_);
-  parallel_ranges(count_, block_width / 2, [&](Index start, Index length) {
+  parallel_ranges(count_, block_width_ / 2, [&](Index start, Index length) {
     for (Index j = start; j < start + length; ++j) {
-      const auto column = blocks_[j / block_width].col(j % block_width);
+      const auto column = blocks_[j / block_width_].col(j % block_width_);
       for (Index i = 0; const Row row : rows) v(i++, j) = column(row);
     }
   });
@@ -117,6 +124,19 @@ RealMatrix tall_zeros(Index rows, Index columns) {
   RealMatrix zeros(rows, columns);
   parallel_ranges(columns, 4, [&](Index start, Index length) { zeros.middleCols(start, length).setZero(); });
   return zeros;
+}
+
+void combine_columns(RealMatrix& a, ConstRealView b) {
+  parallel_ranges(a.rows(), least_rows, [&](Index start, Index length) {
+    constexpr Index piece = 512;
+    RealMatrix product;
+    for (Index first = start; first < start + length; first += piece) {
+      auto rows = a.middleRows(first, std::min(piece, start + length - first));
+      product.noalias() = rows * b;
+      rows.leftCols(b.cols()) = product;
+    }
+  });
+  a.conservativeResize(Eigen::NoChange, b.cols());
 }
 
 RealMatrix tall_product(ConstRealView a, ConstRealView b) {

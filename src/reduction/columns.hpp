@@ -11,7 +11,7 @@ namespace isotrope {
 
 class Columns {
  public:
-  explicit Columns(Index rows) : rows_(rows) {}
+  explicit Columns(Index rows);
 
   [[nodiscard]] Index rows() const { return rows_; }
   [[nodiscard]] Index count() const { return count_; }
@@ -27,7 +27,7 @@ class Columns {
   /// Calls `visit(block, its first column)` for the first `count` columns.
   void for_each_block(Index count, const auto& visit) const;
 
-  Index rows_;
+  Index rows_, block_width_;
   Index count_ = 0;
   std::vector<RealMatrix> blocks_;
 };
@@ -51,6 +51,9 @@ struct BasisRows {
 
 /// On all threads, since a tall matrix of zeros is mostly page faults and memory traffic.
 RealMatrix tall_zeros(Index rows, Index columns);
+
+/// A ← A·B for a tall A and a B with no more columns than rows, on all threads and in place.
+void combine_columns(RealMatrix& a, ConstRealView b);
 
 /// A·B and Aᵀ·B for a tall A, on all threads.
 RealMatrix tall_product(ConstRealView a, ConstRealView b);

@@ -1,7 +1,9 @@
 #include "reduction/greedy.hpp"
 
 #include "core/blocks.hpp"
+#include "kernels/factorizations.hpp"
 #include "reduction/leading_vectors.hpp"
+#include "sparse/prefault.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -23,24 +25,37 @@ double pull_of(double excess) {
 /// The columns of all trials that have a pull, each scaled to it: real parts, and imaginary ones beside them.
 class WeightedResiduals {
  public:
-  /// A column's size is its norm, or the `least_size` of its excess if that is more.
-  WeightedResiduals(const std::vector<Trial>& trials, const std::vector<ComplexMatrix>& residuals,
-                    double Excess::*excess, double Excess::*least_size = nullptr) {
+  WeightedResiduals(const std::vector<Trial>& trials, double Excess::*excess) {
     for (std::size_t t = 0; t < trials.size(); ++t) {
       for (Index j = 0; const Excess& own : trials[t].excess) {
-        const double size = std::max(residuals[t].col(j).norm(), least_size != nullptr ? own.*least_size : 0);
-        if (pull_of(own.*excess) > 0 && size > 0) sources_.push_back({t, j, pull_of(own.*excess) / size});
+        if (pull_of(own.*excess) > 0) sources_.push_back({t, j, pull_of(own.*excess), own.face_energy});
         ++j;
       }
     }
   }
+
+  /// Divides each pull by the size of its column, and returns the Gram matrix as it is then. `gram` is that
+  /// of `of(residuals)` before. With `on_face`, a size is at least the energy that the trial has found there.
+  [[nodiscard]] RealMatrix normalize(const RealMatrix& gram, bool on_face) {
+    scale_.resize(gram.rows());
+    for (Index i = 0; Source & source : sources_) {
+      const double norm = std::sqrt(gram(i, i) + gram(i + 1, i + 1)) / source.factor;
+      const double size = std::max(norm, on_face ? source.face_energy : 0);
+      scale_.segment(i, 2).setConstant(size > 0 ? 1 / size : 0);
+      source.factor *= scale_(i);
+      i += 2;
+    }
+    return scale_.asDiagonal() * gram * scale_.asDiagonal();
+  }
+  /// What that has multiplied each column by.
+  [[nodiscard]] const RealVector& scale() const { return scale_; }
 
   [[nodiscard]] bool empty() const { return sources_.empty(); }
 
   /// Those columns, of the same residuals in any form.
   [[nodiscard]] RealMatrix of(const std::vector<ComplexMatrix>& residuals) const {
     RealMatrix all(residuals[0].rows(), 2 * sources_.size());
-    for (Index i = 0; const auto& [trial, column, factor] : sources_) {
+    for (Index i = 0; const auto& [trial, column, factor, energy] : sources_) {
       all.col(i++) = factor * residuals[trial].col(column).real();
       all.col(i++) = factor * residuals[trial].col(column).imag();
     }
@@ -52,7 +67,7 @@ class WeightedResiduals {
     const Index count = combinations.cols();
     for (ComplexMatrix& mix : mixes)
       mix.conservativeResizeLike(ComplexMatrix::Zero(mix.rows(), mix.cols() + count));
-    for (Index i = 0; const auto& [trial, column, factor] : sources_) {
+    for (Index i = 0; const auto& [trial, column, factor, energy] : sources_) {
       mixes[trial].row(column).tail(count).real() = factor * combinations.row(i++);
       mixes[trial].row(column).tail(count).imag() = -factor * combinations.row(i++);
     }
@@ -62,96 +77,119 @@ class WeightedResiduals {
   struct Source {
     std::size_t trial;
     Index column;
-    double factor;
+    double factor, face_energy;
   };
   std::vector<Source> sources_;
+  RealVector scale_;
 };
 
-Index worthwhile_count(const RealVector& singular_values, double strongest) {
-  return (singular_values.array() > std::max(least_excess, least_share * strongest)).count();
-}
-
-/// Z·u − F·amounts in some rows, from those rows of each term times the basis, and of the loads.
-ComplexMatrix residual_rows(const Trial& trial, const std::vector<RealMatrix>& terms, ConstRealView loads) {
-  const ComplexMatrix z = weighted_sum(trial.weights, terms);
-  ComplexMatrix rows = -real_times(loads, trial.fields.amounts);
-  parallel_ranges(z.rows(), 128, [&](Index start, Index length) {
-    rows.middleRows(start, length).noalias() += z.middleRows(start, length) * trial.fields.coordinates;
+/// For each trial Z·u − F·amounts, from each term times the basis and from the loads: in `count` rows from
+/// each of the `firsts` on.
+std::array<std::vector<ComplexMatrix>, 2> residual_rows(const std::vector<Trial>& trials,
+                                                        const std::vector<RealMatrix>& terms,
+                                                        ConstRealView loads, std::array<Index, 2> firsts,
+                                                        Index count) {
+  std::array<std::vector<ComplexMatrix>, 2> result;
+  for (auto& own : result) {
+    for (const Trial& trial : trials) own.emplace_back(count, trial.fields.coordinates.cols());
+  }
+  // So many rows of Z stay in the cache.
+  constexpr Index longest = 96;
+  const Index pieces = (count + longest - 1) / longest;
+  parallel_for(2 * pieces * std::ssize(trials), [&](Index task) {
+    const Index t = task % std::ssize(trials);
+    const auto [piece, half] = std::div(task / std::ssize(trials), Index{2});
+    const Index start = count * piece / pieces;
+    const Index length = count * (piece + 1) / pieces - start;
+    const Fields& fields = trials[t].fields;
+    auto rows = result.at(half)[t].middleRows(start, length);
+    rows = -real_times(loads.middleRows(firsts.at(half) + start, length), fields.amounts);
+    rows.noalias() +=
+        weighted_rows(trials[t].weights, terms, firsts.at(half) + start, length) * fields.coordinates;
   });
-  return rows;
+  return result;
 }
 
 /// How to combine each trial's interior residuals. The plain norm and the scaled one may ask for different
 /// parts of the bay, so each chooses in turn, from what the other has not taken.
 std::vector<ComplexMatrix> interior_mixes(const Basis& basis, const std::vector<Trial>& trials) {
-  constexpr Index rows = Sketcher::selection_rows;
-  std::vector<ComplexMatrix> plain(trials.size());
-  std::vector<ComplexMatrix> scaled(trials.size());
-  std::vector<ComplexMatrix> mixes(trials.size());
-  parallel_for(std::ssize(trials), [&](Index t) {
-    const ComplexMatrix both =
-        residual_rows(trials[t], basis.selection_sketches(), basis.load_selection_sketch());
-    plain[t] = both.topRows(rows);
-    scaled[t] = both.bottomRows(rows);
-    mixes[t].resize(both.cols(), 0);
-  });
-  RealMatrix taken(rows, 0);
-  if (const WeightedResiduals first(trials, plain, &Excess::plain); !first.empty()) {
-    const Svd<double> svd = leading_singular_vectors(first.of(plain), most_at_once);
-    const RealMatrix combinations = svd.v.leftCols(worthwhile_count(svd.values, svd.values(0)));
+  const Comm& comm = basis.bloch().comm();
+  const Layout sketch(comm, {Sketcher::selection_rows});
+  const Index own = sketch.size() > 0 ? sketch.rows().front() : 0;
+  const auto [plain, scaled] =
+      residual_rows(trials, basis.selection_sketches(), basis.load_selection_sketch(),
+                    {own, sketch.order() + own}, sketch.size());
+  std::vector<ComplexMatrix> mixes;
+  for (const ComplexMatrix& residuals : plain) mixes.emplace_back(residuals.cols(), 0);
+  RealMatrix taken(sketch.size(), 0);
+  if (WeightedResiduals first(trials, &Excess::plain); !first.empty()) {
+    const RealMatrix gram = first.normalize(gram_matrix(comm, first.of(plain)), false);
+    const RealMatrix combinations = leading_combinations(comm, gram, most_at_once, least_excess, least_share);
     first.add_mixes(combinations, mixes);
-    taken = Qr<double>(first.of(scaled) * combinations).q(combinations.cols());
+    taken = tall_product(first.of(scaled), combinations);
   }
-  if (const WeightedResiduals second(trials, scaled, &Excess::scaled); !second.empty()) {
-    RealMatrix rest = second.of(scaled);
-    const double strongest = rest.colwise().norm().maxCoeff();
-    if (taken.cols() > 0) rest -= taken * (taken.transpose() * rest).eval();
-    const Svd<double> svd = leading_singular_vectors(rest, most_at_once - taken.cols() / 2);
-    second.add_mixes(svd.v.leftCols(worthwhile_count(svd.values, std::max(strongest, svd.values(0)))), mixes);
+  if (WeightedResiduals second(trials, &Excess::scaled); !second.empty()) {
+    RealMatrix gram = second.normalize(gram_matrix(comm, second.of(scaled)), false);
+    const double least = std::max(least_excess, least_share * std::sqrt(gram.diagonal().maxCoeff()));
+    const Index most = most_at_once - taken.cols() / 2;
+    if (taken.cols() > 0) {
+      constexpr double independent = 1e-10;
+      taken =
+          tall_product(taken, orthonormalizing(comm, gram_matrix(comm, taken), taken.cols(), independent));
+      gram -= gram_matrix(Comm(), summed(comm, tall_inner_product(taken, second.of(scaled))));
+    }
+    second.add_mixes(leading_combinations(comm, gram, most, least, least_share), mixes);
   }
   return mixes;
 }
 
 void enrich_interior(Basis& basis, const std::vector<Trial>& trials) {
-  const Comm& comm = basis.bloch().comm();
-  std::vector<RealMatrix> coordinates(basis.terms().count());
-  RealMatrix amounts;
-  comm.agree([&] {
-    if (!comm.is_root()) return;
-    const std::vector<ComplexMatrix> mixes = interior_mixes(basis, trials);
-    const Index count = mixes[0].cols();
-    for (RealMatrix& own : coordinates) own.setZero(basis.size().total(), count);
-    amounts.setZero(basis.projection().loads.cols(), count);
-    parallel_ranges(count, 4, [&](Index start, Index length) {
-      for (std::size_t t = 0; t < trials.size(); ++t) {
-        const ComplexMatrix mix = mixes[t].middleCols(start, length);
-        const ComplexMatrix mixed = trials[t].fields.coordinates * mix;
-        for (Index k = 0; RealMatrix & own : coordinates) {
-          const Complex weight = trials[t].weights(k++);
-          own.middleCols(start, length) += weight.real() * mixed.real() - weight.imag() * mixed.imag();
-        }
-        amounts.middleCols(start, length) += (trials[t].fields.amounts * mix).real();
+  const std::vector<ComplexMatrix> mixes = interior_mixes(basis, trials);
+  const Index count = mixes[0].cols();
+  if (count == 0) return;
+  std::vector<RealMatrix> coordinates(basis.terms().count(), RealMatrix::Zero(basis.size().total(), count));
+  RealMatrix amounts = RealMatrix::Zero(basis.projection().loads.cols(), count);
+  parallel_shares(count, 4, [&](Index start, Index length) {
+    for (std::size_t t = 0; t < trials.size(); ++t) {
+      const ComplexMatrix mix = mixes[t].middleCols(start, length);
+      const ComplexMatrix mixed = trials[t].fields.coordinates * mix;
+      for (Index k = 0; RealMatrix & own : coordinates) {
+        const Complex weight = trials[t].weights(k++);
+        own.middleCols(start, length) += weight.real() * mixed.real() - weight.imag() * mixed.imag();
       }
-    });
+      amounts.middleCols(start, length) += (trials[t].fields.amounts * mix).real();
+    }
   });
-  broadcast(comm, amounts);
-  if (amounts.cols() == 0) return;
-  for (RealMatrix& own : coordinates) broadcast(comm, own);
   RealMatrix forces = basis.interior_forces(coordinates, amounts);
   basis.enrich_with_residuals(std::move(forces));
 }
 
-/// Lets the interior columns that are new since the trial was made give way to its residuals. What is then
+/// How the interior columns that are new since the trial was made give way to its residuals. What is then
 /// left on the face is the face's own fault.
-void relax_interior(const Projection& projection, Trial& trial) {
-  const Index added = projection.size.interior - trial.size.interior;
-  trial.fields.coordinates = trial.size.padded(trial.fields.coordinates, projection.size);
-  if (added == 0) return;
-  const ComplexMatrix z = weighted_sum(trial.weights, projection.terms, projection.size.total() - added);
+ComplexMatrix relaxation(const Projection& projection, const Trial& trial, Index added) {
+  const ComplexMatrix z =
+      weighted_rows(trial.weights, projection.terms, projection.size.total() - added, added);
   const ComplexMatrix step = Lu<Complex>(z.rightCols(added))
                                  .solve(real_times(projection.loads.bottomRows(added), trial.fields.amounts) -
                                         z * trial.fields.coordinates);
-  if (step.allFinite()) trial.fields.coordinates.bottomRows(added) = step;
+  return step.allFinite() ? step : ComplexMatrix::Zero(step.rows(), step.cols());
+}
+
+/// The trials were all made in one basis.
+void relax_interiors(const Basis& basis, std::vector<Trial>& trials) {
+  const Comm& comm = basis.bloch().comm();
+  const Index added = basis.size().interior - trials.front().size.interior;
+  comm.agree([&] {
+    parallel_for(std::ssize(trials), [&](Index t) {
+      ComplexMatrix& coordinates = trials[t].fields.coordinates;
+      coordinates = trials[t].size.padded(coordinates, basis.size());
+      if (added > 0 && t % comm.size() == comm.rank())
+        coordinates.bottomRows(added) = relaxation(basis.projection(), trials[t], added);
+    });
+  });
+  for (Trial& trial : trials)
+    trial.fields.coordinates.bottomRows(added) =
+        summed<Complex>(comm, trial.fields.coordinates.bottomRows(added));
 }
 
 void enrich_faces(Basis& basis, std::vector<Trial>& trials) {
@@ -166,34 +204,35 @@ void enrich_faces(Basis& basis, std::vector<Trial>& trials) {
     return std::ranges::max(trial.excess, {}, &Excess::face).face < least_excess / 2;
   });
   if (room == 0 || trials.empty()) return;
-  std::vector<ComplexMatrix> residuals(trials.size());
-  parallel_for(std::ssize(trials), [&](Index t) {
-    relax_interior(basis.projection(), trials[t]);
-    const ComplexMatrix both = residual_rows(trials[t], basis.face_forces(), basis.load_face_forces());
-    residuals[t] = trials[t].fields.joined(both.topRows(face.size()), both.bottomRows(face.size()));
-  });
-  for (ComplexMatrix& residual : residuals) residual = whole(face, residual);
-  RealMatrix shapes(face.order(), 0);
-  face.comm().agree([&] {
-    if (!face.comm().is_root()) return;
-    const RealMatrix& known = basis.face_coordinates();
-    const auto outside = [&](RealMatrix x) {
-      x.noalias() -= known * (known.transpose() * x).eval();
-      return x;
-    };
-    parallel_for(std::ssize(trials), [&](Index t) {
-      residuals[t] = complex_columns(outside(basis.statics().coordinates_of(real_columns(residuals[t]))));
-    });
-    const WeightedResiduals weighted(trials, residuals, &Excess::face, &Excess::face_energy);
-    if (weighted.empty()) return;
-    const Svd<double> svd = leading_singular_vectors(weighted.of(residuals), std::min(most_at_once, room));
-    const Index count = worthwhile_count(svd.values, svd.values(0));
-    if (count == 0) return;
-    constexpr double new_direction = 0.1;
-    const Qr<double> qr(outside(svd.u.leftCols(count)), Pivoting::columns);
-    shapes = qr.q(qr.rank(new_direction));
-  });
-  basis.add_face_shapes(std::move(shapes));
+  WeightedResiduals weighted(trials, &Excess::face);
+  if (weighted.empty()) return;
+  relax_interiors(basis, trials);
+  auto [residuals, right] =
+      residual_rows(trials, basis.face_forces(), basis.load_face_forces(), {0, face.size()}, face.size());
+  for (std::size_t t = 0; t < trials.size(); ++t)
+    residuals[t] = trials[t].fields.joined(residuals[t], right[t]);
+
+  const Comm& comm = face.comm();
+  const RealMatrix& known = basis.face_coordinates();
+  const auto outside = [&](RealMatrix x) {
+    x -= tall_product(known, summed(comm, tall_inner_product(known, x)));
+    return x;
+  };
+  const RealMatrix all = outside(basis.statics().coordinates_of(weighted.of(residuals)));
+  const RealMatrix gram = weighted.normalize(gram_matrix(comm, all), true);
+  const RealMatrix combinations =
+      leading_combinations(comm, gram, std::min(most_at_once, room), least_excess, least_share);
+  if (combinations.cols() == 0) return;
+  RealMatrix shapes = tall_product(all, weighted.scale().asDiagonal() * combinations);
+  // Twice, since little of a residual may have been outside. What was only rounding shrinks the second time.
+  shapes *= column_norms(comm, shapes).cwiseInverse().asDiagonal();
+  shapes = outside(std::move(shapes));
+  RealMatrix overlaps = gram_matrix(comm, shapes);
+  constexpr double new_direction = 0.01;
+  const RealVector kept = (overlaps.diagonal().array() > new_direction).cast<double>();
+  overlaps = kept.asDiagonal() * overlaps * kept.asDiagonal();
+  shapes = tall_product(shapes, orthonormalizing(comm, overlaps, room, new_direction));
+  basis.add_face_shapes(shapes);
 }
 
 }  // namespace
@@ -202,6 +241,7 @@ bool enrich(Basis& basis, std::vector<Trial> trials) {
   const Index before = basis.size().total();
   enrich_interior(basis, trials);
   enrich_faces(basis, trials);
+  release_freed_memory(sizeof(double) * basis.bloch().layout().size() * most_at_once);
   return basis.size().total() > before;
 }
 

@@ -52,15 +52,15 @@ void combine(const ComplexVector& weights, const std::vector<const double*>& col
 
 }  // namespace
 
-ComplexMatrix weighted_sum(const ComplexVector& weights, const std::vector<RealMatrix>& terms,
-                           Index first_row, bool lower) {
-  ComplexMatrix sum(terms[0].rows() - first_row, terms[0].cols());
+ComplexMatrix weighted_rows(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index first,
+                            Index count, bool lower) {
+  ComplexMatrix sum(count, terms[0].cols());
   std::vector<const double*> columns(weights.size());
   with_widest_registers([&](auto /*lanes*/) {
     for (Index j = 0; j < sum.cols() && sum.rows() > 0; ++j) {
       const Index top = lower ? j : 0;
       sum.col(j).head(top).setZero();
-      for (Index k = 0; k < weights.size(); ++k) columns[k] = &terms[k](first_row + top, j);
+      for (Index k = 0; k < weights.size(); ++k) columns[k] = &terms[k](first + top, j);
       combine(weights, columns, sum.rows() - top, &sum(top, j));
     }
   });

@@ -58,8 +58,11 @@ struct Projection {
   RealMatrix motion_sketch;
 };
 
-/// Σ weights(k)·terms[k], in the rows from `first_row` on. With `lower`, only that triangle.
-ComplexMatrix weighted_sum(const ComplexVector& weights, const std::vector<RealMatrix>& terms,
-                           Index first_row = 0, bool lower = false);
+/// Σ weights(k)·terms[k], in `count` rows from `first` on. With `lower`, only that triangle.
+ComplexMatrix weighted_rows(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index first,
+                            Index count, bool lower = false);
+inline ComplexMatrix weighted_sum(const ComplexVector& weights, const std::vector<RealMatrix>& terms) {
+  return weighted_rows(weights, terms, 0, terms[0].rows());
+}
 
 }  // namespace isotrope

@@ -16,7 +16,7 @@ std::optional<Elimination> eliminated(const Projection& projection, const Comple
   const Index loads = projection.loads.cols();
   const Index done = earlier.size.interior;
   const Index added = size.interior - done;
-  const ComplexMatrix z = weighted_sum(weights, projection.terms, 0, true);
+  const ComplexMatrix z = weighted_rows(weights, projection.terms, 0, size.total(), true);
   std::optional<SymmetricFactors> interior =
       earlier.interior.bordered(z.bottomRightCorner(added, size.interior));
   if (!interior) return {};

@@ -11,6 +11,7 @@
 #include "core/limits.hpp"
 #include "isotrope/core/errors.hpp"
 #include "reduction/greedy.hpp"
+#include "sparse/prefault.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -40,8 +41,7 @@ RealMatrix with_probes(const BlochOperator& bloch, const RealMatrix& loads, cons
 }  // namespace
 
 bool worth_projecting(const BlochOperator& bloch, Projecting projecting) {
-  constexpr Row least_order = 300;
-  return projecting == Projecting::where_quicker ? bloch.folded().order() >= least_order
+  return projecting == Projecting::where_quicker ? bloch.folded().order() >= least_projected_order
                                                  : projecting == Projecting::always;
 }
 
@@ -55,6 +55,24 @@ struct ReducedModel::Work {
   std::vector<Index> open;
   /// Of the tasks in training, in the whole basis.
   std::map<Index, std::shared_ptr<const Elimination>> eliminations = {};
+  /// The rank that has last solved each of those.
+  std::map<Index, int> homes = {};
+
+  /// As many tasks for each rank, and where that allows, those that it has solved before.
+  [[nodiscard]] std::vector<int> deal_at_home(const std::vector<Index>& tasks, int ranks) {
+    const Index most = (std::ssize(tasks) + ranks - 1) / ranks;
+    std::vector<Index> load(ranks);
+    std::vector<int> result(tasks.size(), -1);
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      if (const auto home = homes.find(tasks[i]); home != homes.end() && load[home->second] < most)
+        ++load[result[i] = home->second];
+    }
+    for (std::size_t i = 0; i < tasks.size(); ++i) {
+      if (result[i] < 0) ++load[result[i] = static_cast<int>(std::ranges::min_element(load) - load.begin())];
+      homes[tasks[i]] = result[i];
+    }
+    return result;
+  }
 
   [[nodiscard]] double excess(Index task) const {
     return trials[task] ? trials[task]->worst_excess() : infinity;
@@ -65,21 +83,25 @@ std::unique_ptr<ReducedModel> ReducedModel::make(const Model& model, double high
                                                  RealMatrix loads, Index seeds, int& factorizations) {
   const BlochOperator& bloch = model.bloch();
   const RealVector stiffness = model.stiffness_weights(highest_hz / 2);
-  // The root holds the stiffness between the faces twice, and three matrices on one face.
-  const double face_bytes = 11 * sizeof(double) * std::pow(bloch.face().order(), 2);
+  // The ranks share some four triangles of the stiffness between the faces, and MUMPS's root has it whole.
+  const double face_bytes = 8 * sizeof(double) * std::pow(bloch.face().order(), 2) /
+                            (solver == SparseSolver::mumps ? 1 : bloch.comm().size());
   if (stiffness.isZero(0) || model.comm().any(face_bytes > memory_limit() / 2)) return {};
   // A little mass holds a part that has no supports, and hardly changes the static shapes.
   const RealVector weights = stiffness + std::pow(omega_of(highest_hz / 10), 2) * model.mass_weights();
-  SparseMatrix definite = bloch.terms().make_sum(false);
-  bloch.terms().add_up(weights, definite);
-  auto statics = std::make_unique<StaticCell>(bloch, definite, solver);
-  ++factorizations;
-  if (!statics->definite()) return {};
-
   const ThreadScope threads;
+  std::optional<SparseMatrix> definite = bloch.terms().make_sum(false);
+  bloch.terms().add_up(weights, *definite);
+  SplitTerms terms(bloch.terms(), *definite, weights, stiffness);
+  auto statics = std::make_unique<StaticCell>(bloch, *definite, terms[0], solver);
+  factorizations += statics->factorizations();
+  if (!statics->definite()) return {};
+  release_freed_memory(static_cast<std::size_t>(face_bytes / 2));
+
   const RealVector sizes = unknown_sizes(model, highest_hz);
-  Basis basis(bloch, std::move(statics), SplitTerms(bloch.terms(), definite, weights, stiffness), sizes,
+  Basis basis(bloch, *definite, std::move(terms), std::move(statics), sizes,
               with_probes(bloch, loads, sizes));
+  definite.reset();
   basis.seed(seeds);
   return std::make_unique<ReducedModel>(std::move(basis), sizes, stiffness);
 }
@@ -96,9 +118,8 @@ ComplexVector ReducedModel::split(const ComplexVector& weights) const {
   return basis_.terms().change().lazyProduct(weights);
 }
 
-/// Deals the tasks to the ranks and their threads, each in its window or else in the whole basis. Every rank
-/// gets all trials.
-void ReducedModel::attempt(Work& work, const std::vector<Index>& tasks,
+/// Tries each task on its rank, in its window or else in the whole basis. Every rank gets all trials.
+void ReducedModel::attempt(Work& work, const std::vector<Index>& tasks, const std::vector<int>& ranks,
                            const std::vector<const Window*>& windows) const {
   const Comm& comm = basis_.bloch().comm();
   const auto solve_one = [&](Index task, const Window* window) {
@@ -119,7 +140,7 @@ void ReducedModel::attempt(Work& work, const std::vector<Index>& tasks,
   comm.agree([&] {
     parallel_for(std::ssize(tasks), [&](Index i) {
       work.trials[tasks[i]].reset();
-      if (i % comm.size() != comm.rank()) return;
+      if (ranks[i] != comm.rank()) return;
       try {
         work.trials[tasks[i]] = solve_one(tasks[i], windows.empty() ? nullptr : windows[i]);
       } catch (const SolveError&) {
@@ -127,12 +148,9 @@ void ReducedModel::attempt(Work& work, const std::vector<Index>& tasks,
       }
     });
   });
-  for (Index i = 0; const Index task : tasks) {
-    std::optional<Trial>& trial = work.trials[task];
-    const auto owner = static_cast<int>(i++ % comm.size());
-    if (!comm.any(trial.has_value())) continue;
-    (trial ? *trial : trial.emplace()).share(comm, owner);
-  }
+  std::vector<std::optional<Trial>*> made;
+  for (const Index task : tasks) made.push_back(&work.trials[task]);
+  share_trials(comm, made);
 }
 
 /// The open tasks nearest to points halfway between even spacing and Chebyshev's, unless one has an anchor
@@ -168,6 +186,7 @@ std::vector<std::vector<Index>> ReducedModel::gaps(const Work& work) const {
 /// Neighbouring gaps share a window, of the anchors that bound them and some beyond. The middle of each gap
 /// is the hardest, so it is tried first.
 bool ReducedModel::try_windows(Work& work, Compressed compressed) const {
+  const Comm& comm = basis_.bloch().comm();
   const std::vector<std::vector<Index>> all = gaps(work);
   const auto anchor_above = [&](const std::vector<Index>& gap) {
     return std::distance(anchors_.begin(), anchors_.upper_bound(work.hz[gap.front()]));
@@ -182,17 +201,20 @@ bool ReducedModel::try_windows(Work& work, Compressed compressed) const {
     firsts.push_back(std::clamp<Index>(centred, 0, std::ssize(anchors_) - count));
   }
   std::vector<std::optional<Window>> windows(firsts.size());
-  basis_.bloch().comm().agree([&] {
-    parallel_for(std::ssize(windows), [&](Index i) {
+  // A rank makes only those that its tasks need.
+  const auto make_windows = [&](const std::set<std::size_t>& needed) {
+    const auto make = [&](Index k) {
+      const std::size_t i = *std::next(needed.begin(), k);
       std::vector<const Trial*> snapshots;
       for (auto anchor = std::next(anchors_.begin(), firsts[i]); std::ssize(snapshots) < count; ++anchor)
         snapshots.push_back(&anchor->second);
       windows[i].emplace(basis_.projection(), snapshots, compressed);
-    });
-  });
+    };
+    comm.agree([&] { parallel_for(std::ssize(needed), make); });
+  };
   for (const bool middles : {true, false}) {
     std::vector<Index> tasks;
-    std::vector<const Window*> own;
+    std::vector<std::size_t> places;
     for (std::size_t g = 0; g < all.size(); ++g) {
       constexpr double promising = 30;
       const Index middle = all[g][all[g].size() / 2];
@@ -202,9 +224,21 @@ bool ReducedModel::try_windows(Work& work, Compressed compressed) const {
                 : task != middle && work.excess(middle) <= (compressed == Compressed::all ? promising : 1))
           tasks.push_back(task);
       }
-      own.resize(tasks.size(), &*windows[window_of[g]]);
+      places.resize(tasks.size(), window_of[g]);
     }
-    attempt(work, tasks, own);
+    std::vector<int> ranks;
+    std::set<std::size_t> needed;
+    for (const std::size_t place : places) {
+      // Neighbours go to one rank, unless that would give it all the dearer ones at one end.
+      const auto i = std::ssize(ranks);
+      ranks.push_back(static_cast<int>(
+          std::ssize(windows) < comm.size() ? i % comm.size() : i * comm.size() / std::ssize(tasks)));
+      if (ranks.back() == comm.rank() && !windows[place]) needed.insert(place);
+    }
+    make_windows(needed);
+    std::vector<const Window*> own;
+    for (const std::size_t place : places) own.push_back(windows[place] ? &*windows[place] : nullptr);
+    attempt(work, tasks, ranks, own);
   }
   std::erase_if(work.open, [&](Index task) { return work.excess(task) <= 1; });
   // A window that is further off has waves of its own.
@@ -236,10 +270,13 @@ void ReducedModel::train(Work& work, std::vector<Index> open, double aim) {
     constexpr std::size_t most_eliminations = 8;
     std::erase_if(work.eliminations,
                   [&](const auto& kept) { return std::ranges::count(open, kept.first) == 0; });
-    for (const Index task : turn) {
-      if (work.eliminations.size() < most_eliminations) work.eliminations.try_emplace(task);
+    const Comm& comm = basis_.bloch().comm();
+    const std::vector<int> ranks = work.deal_at_home(turn, comm.size());
+    for (std::size_t i = 0; i < turn.size(); ++i) {
+      if (ranks[i] == comm.rank() && work.eliminations.size() < most_eliminations)
+        work.eliminations.try_emplace(turn[i]);
     }
-    attempt(work, turn, {});
+    attempt(work, turn, ranks, {});
     for (const Index task : turn) last[task] = work.excess(task);
     const bool all_pass = std::ranges::all_of(turn, [&](Index task) { return last[task] <= 1; });
     std::vector<Trial> failing;
@@ -253,6 +290,10 @@ void ReducedModel::train(Work& work, std::vector<Index> open, double aim) {
     history.push_back(0);
     for (const Index task : open) history.back() += std::log1p(std::min(last[task], 1 / epsilon));
     if (stalled(history) || basis_.size().total() > largest_basis) break;
+    // More would tell the greedy step little, and cost it their square.
+    constexpr std::size_t most_for_a_step = 32;
+    std::ranges::stable_sort(failing, std::greater(), &Trial::worst_excess);
+    failing.resize(std::min(failing.size(), most_for_a_step));
     if (!enrich(basis_, std::move(failing)))
       std::erase_if(open, [&](Index task) { return std::ranges::count(turn, task) > 0; });
   }

@@ -23,7 +23,8 @@ inline constexpr double probe_residual = 0.03;
 
 enum class Projecting { where_quicker, always, never };
 
-/// A small cell is solved in full sooner than projected.
+/// A smaller cell is solved in full sooner than projected.
+inline constexpr Row least_projected_order = 300;
 bool worth_projecting(const BlochOperator& bloch, Projecting projecting);
 
 class ReducedModel {
@@ -61,7 +62,8 @@ class ReducedModel {
   [[nodiscard]] std::vector<Index> first_anchors(const Work& work) const;
   [[nodiscard]] std::vector<std::vector<Index>> gaps(const Work& work) const;
   [[nodiscard]] Index tasks_at_once() const;
-  void attempt(Work& work, const std::vector<Index>& tasks, const std::vector<const Window*>& windows) const;
+  void attempt(Work& work, const std::vector<Index>& tasks, const std::vector<int>& ranks,
+               const std::vector<const Window*>& windows) const;
   /// Returns whether more anchors are likely to help those that fail.
   bool try_windows(Work& work, Compressed compressed) const;
   /// Enriches the basis until the excess of these tasks is below `aim`, or they all pass.

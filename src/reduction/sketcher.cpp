@@ -46,13 +46,11 @@ Sketcher::Sketcher(const BlochOperator& bloch, const RealVector& sizes, StaticCe
   const Index interior = bloch.layout().size(0);
   const RealVector root = sizes.cwiseSqrt();
 
-  RealMatrix on_face = gaussian_vectors(Layout(Comm(), {bloch.face().order()}), face_energy.end(), face_seed);
-  normalized(on_face, plain);
-  normalized(on_face, scaled);
-  const RealMatrix shapes = statics.shapes_from(normalized(on_face, face_energy));
-  on_face.rightCols(face_energy.count) = shapes;
-  face_tests_ = on_face(bloch.face().rows(), Eigen::all);
-  face_tests_.middleCols(scaled.start, scaled.count).array().colwise() /= bloch.left_of(root).array();
+  face_tests_ = gaussian_vectors(bloch.face(), face_energy.end(), face_seed);
+  normalized(face_tests_, plain);
+  normalized(face_tests_, scaled).array().colwise() /= bloch.left_of(root).array();
+  const RealMatrix shapes = statics.shapes_from(normalized(face_tests_, face_energy));
+  face_tests_.rightCols(face_energy.count) = shapes;
 
   interior_tests_.resize(bloch.layout().size(), to_right.end());
   interior_tests_.leftCols(displacement.end()) =

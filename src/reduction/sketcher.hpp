@@ -17,8 +17,8 @@ class Sketcher {
   /// `sizes` are those of the local unknowns.
   Sketcher(const BlochOperator& bloch, const RealVector& sizes, StaticCell& statics);
 
-  /// The local test vectors of the interior's rows of a force's sketch. They are 0 on the faces.
-  [[nodiscard]] const RealMatrix& interior_tests() const { return interior_tests_; }
+  /// Hands over the local test vectors of the interior's rows of a force's sketch. They are 0 on the faces.
+  [[nodiscard]] RealMatrix take_interior_tests() { return std::move(interior_tests_); }
   /// The whole sketch, from this rank's part of those rows and its forces on the left and the right face.
   [[nodiscard]] RealMatrix of_forces(const RealMatrix& interior_part, ConstRealView face_forces) const;
   [[nodiscard]] RealMatrix of_motion(ConstRealView u) const;

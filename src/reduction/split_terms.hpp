@@ -17,6 +17,7 @@ class SplitTerms {
              const RealVector& stiffness);
 
   [[nodiscard]] Index count() const { return std::ssize(matrices_); }
+  /// It stays where it is when this object moves.
   [[nodiscard]] const CompactMatrix& operator[](Index k) const { return matrices_[k]; }
   /// Whether the term has entries in so few rows that it pays to gather them.
   [[nodiscard]] bool local(Index k) const { return local_[k]; }

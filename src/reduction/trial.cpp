@@ -1,9 +1,38 @@
 #include "reduction/trial.hpp"
 
 #include "core/blocks.hpp"
-#include "sparse/layout.hpp"
 
 namespace isotrope {
+namespace {
+
+/// Calls `copy(data, bytes)` for all of a trial, with each size before its values. So it both writes and
+/// reads.
+void transfer(Trial& trial, const auto& copy) {
+  const auto matrices = [&](auto&... matrix) {
+    const auto one = [&](auto& a) {
+      std::array<Index, 2> shape = {a.rows(), a.cols()};
+      copy(shape.data(), sizeof shape);
+      a.resize(shape[0], shape[1]);
+      copy(a.data(), a.size() * sizeof(Complex));
+    };
+    (one(matrix), ...);
+  };
+  const auto list = [&]<class T>(std::vector<T>& items) {
+    std::size_t count = items.size();
+    copy(&count, sizeof count);
+    items.resize(count);
+    copy(items.data(), count * sizeof(T));
+  };
+  Fields& fields = trial.fields;
+  matrices(trial.weights, trial.kept, fields.coordinates, fields.amounts, fields.left_factor,
+           fields.right_factor);
+  copy(&trial.size, sizeof trial.size);
+  list(fields.before);
+  list(trial.excess);
+  list(trial.record);
+}
+
+}  // namespace
 
 void Fields::append(const Fields& other) {
   const Index count = coordinates.cols();
@@ -51,15 +80,28 @@ double Trial::worst_excess() const {
   return worst;
 }
 
-void Trial::share(const Comm& comm, int from) {
+void share_trials(const Comm& comm, const std::vector<std::optional<Trial>*>& trials) {
   if (comm.size() == 1) return;
-  for (ComplexVector* vector : {&weights, &fields.left_factor, &fields.right_factor})
-    broadcast(comm, *vector, from);
-  for (ComplexMatrix* matrix : {&fields.coordinates, &fields.amounts, &kept}) broadcast(comm, *matrix, from);
-  comm.broadcast_bytes(&size, sizeof size, from);
-  comm.broadcast(fields.before, from);
-  comm.broadcast(excess, from);
-  comm.broadcast(record, from);
+  std::vector<std::byte> bytes;
+  const auto write = [&](const void* data, std::size_t size) {
+    bytes.insert(bytes.end(), static_cast<const std::byte*>(data),
+                 static_cast<const std::byte*>(data) + size);
+  };
+  for (std::size_t i = 0; i < trials.size(); ++i) {
+    if (!*trials[i]) continue;
+    write(&i, sizeof i);
+    transfer(**trials[i], write);
+  }
+  bytes = comm.gather_all(std::move(bytes));
+  std::span<const std::byte> rest = bytes;
+  const auto read = [&](void* data, std::size_t size) {
+    std::ranges::copy(rest.first(size), static_cast<std::byte*>(data));
+    rest = rest.subspan(size);
+  };
+  for (std::size_t i = 0; !rest.empty();) {
+    read(&i, sizeof i);
+    transfer(trials[i]->emplace(), read);
+  }
 }
 
 }  // namespace isotrope

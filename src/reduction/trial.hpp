@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 
 #include "reduction/projection.hpp"
 #include "sparse/comm.hpp"
@@ -87,8 +88,9 @@ struct Trial {
 
   /// Infinite if one is not a number.
   [[nodiscard]] double worst_excess() const;
-  /// Collective. Gives every rank the trial of one.
-  void share(const Comm& comm, int from);
 };
+
+/// Collective. Each of these is on one rank at most, and afterwards on all.
+void share_trials(const Comm& comm, const std::vector<std::optional<Trial>*>& trials);
 
 }  // namespace isotrope

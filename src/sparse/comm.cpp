@@ -14,11 +14,40 @@ namespace {
 
 /// MPI counts in int, so longer messages go in pieces.
 constexpr std::size_t longest_message = 1U << 30U;
+/// Of messages between two ranks. Tpetra's and the dealer's have lower ones.
+constexpr int pair_tag = 30000;
+
+[[noreturn]] void refuse_count() {
+  throw SolveError(
+      "a rank would exchange more than 2³¹ values at once, which MPI cannot count. Use more ranks");
+}
 
 std::vector<int> offsets(const std::vector<int>& counts) {
   std::vector<int> result(counts.size());
   std::exclusive_scan(counts.begin(), counts.end(), result.begin(), 0);
   return result;
+}
+
+/// So many bytes, as one item of MPI's.
+class ItemType {
+ public:
+  explicit ItemType(std::size_t bytes) {
+    MPI_Type_contiguous(static_cast<int>(bytes), MPI_BYTE, &handle_);
+    MPI_Type_commit(&handle_);
+  }
+  ItemType(const ItemType&) = delete;
+  ItemType& operator=(const ItemType&) = delete;
+  ~ItemType() { MPI_Type_free(&handle_); }
+  [[nodiscard]] MPI_Datatype handle() const { return handle_; }
+
+ private:
+  MPI_Datatype handle_ = MPI_DATATYPE_NULL;
+};
+
+/// Calls `visit(start, count)` for the pieces of a long message.
+void for_each_piece(std::size_t size, const auto& visit) {
+  for (std::size_t start = 0; start < size; start += longest_message)
+    visit(start, static_cast<int>(std::min(longest_message, size - start)));
 }
 
 }  // namespace
@@ -73,13 +102,16 @@ void Comm::agree_on_errors(const std::function<void()>& work) const {
 void Comm::sum_all(std::span<double> values) const {
   Interruptible::poll();
   if (size_ == 1) return;
-  // MPI advises, but does not promise, that MPI_Allreduce rounds alike on all ranks.
-  for (std::size_t start = 0; start < values.size(); start += longest_message) {
+  // MPI advises, but does not promise, that MPI_Allreduce rounds alike on all ranks. Two terms have one sum.
+  for_each_piece(values.size(), [&](std::size_t start, int count) {
     double* const part = values.data() + start;
-    const auto count = static_cast<int>(std::min(longest_message, values.size() - start));
+    if (size_ == 2) {
+      MPI_Allreduce(MPI_IN_PLACE, part, count, MPI_DOUBLE, MPI_SUM, handle_);
+      return;
+    }
     MPI_Reduce(is_root() ? MPI_IN_PLACE : part, part, count, MPI_DOUBLE, MPI_SUM, 0, handle_);
     MPI_Bcast(part, count, MPI_DOUBLE, 0, handle_);
-  }
+  });
 }
 
 double Comm::sum(double value) const {
@@ -93,16 +125,39 @@ double Comm::max(double value) const {
 }
 
 void Comm::broadcast_bytes(void* data, std::size_t bytes, int from) const {
-  for (std::size_t start = 0; size_ > 1 && start < bytes; start += longest_message) {
-    MPI_Bcast(static_cast<char*>(data) + start, static_cast<int>(std::min(longest_message, bytes - start)),
-              MPI_BYTE, from, handle_);
-  }
+  for_each_piece(size_ > 1 ? bytes : 0, [&](std::size_t start, int count) {
+    MPI_Bcast(static_cast<char*>(data) + start, count, MPI_BYTE, from, handle_);
+  });
+}
+
+void Comm::send_bytes(const void* data, std::size_t bytes, int to) const {
+  for_each_piece(bytes, [&](std::size_t start, int count) {
+    MPI_Send(static_cast<const char*>(data) + start, count, MPI_BYTE, to, pair_tag, handle_);
+  });
+}
+
+void Comm::receive_bytes(void* data, std::size_t bytes, int from) const {
+  for_each_piece(bytes, [&](std::size_t start, int count) {
+    MPI_Recv(static_cast<char*>(data) + start, count, MPI_BYTE, from, pair_tag, handle_, MPI_STATUS_IGNORE);
+  });
+}
+
+std::vector<int> Comm::counts_of_all(std::size_t own) const {
+  std::vector<std::size_t> counts(size_);
+  MPI_Allgather(&own, sizeof own, MPI_BYTE, counts.data(), sizeof own, MPI_BYTE, handle_);
+  if (std::accumulate(counts.begin(), counts.end(), std::size_t{0}) > INT_MAX) refuse_count();
+  return {counts.begin(), counts.end()};
+}
+
+void Comm::gather_items(const void* own, void* all, const std::vector<int>& counts,
+                        std::size_t item_bytes) const {
+  const ItemType item(item_bytes);
+  MPI_Allgatherv(own, counts[rank_], item.handle(), all, counts.data(), offsets(counts).data(), item.handle(),
+                 handle_);
 }
 
 void Comm::require_countable(std::size_t count) const {
-  if (any(count > INT_MAX))
-    throw SolveError(
-        "a rank would exchange more than 2³¹ values at once, which MPI cannot count. Use more ranks");
+  if (any(count > INT_MAX)) refuse_count();
 }
 
 std::vector<int> Comm::exchange_counts(const std::vector<int>& counts) const {
@@ -121,12 +176,9 @@ void Comm::exchange_items(const void* leaving, const std::vector<int>& leaving_c
     if (leaving_counts[0] > 0) std::memcpy(arriving, leaving, item_bytes * leaving_counts[0]);
     return;
   }
-  MPI_Datatype item = MPI_DATATYPE_NULL;
-  MPI_Type_contiguous(static_cast<int>(item_bytes), MPI_BYTE, &item);
-  MPI_Type_commit(&item);
-  MPI_Alltoallv(leaving, leaving_counts.data(), offsets(leaving_counts).data(), item, arriving,
-                arriving_counts.data(), offsets(arriving_counts).data(), item, handle_);
-  MPI_Type_free(&item);
+  const ItemType item(item_bytes);
+  MPI_Alltoallv(leaving, leaving_counts.data(), offsets(leaving_counts).data(), item.handle(), arriving,
+                arriving_counts.data(), offsets(arriving_counts).data(), item.handle(), handle_);
 }
 
 OwnedComm OwnedComm::duplicate(MPI_Comm callers) {

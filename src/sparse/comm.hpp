@@ -75,9 +75,27 @@ class Comm {
   /// The same on every rank.
   template <class T>
   [[nodiscard]] std::vector<T> gather_all(std::vector<T> values) const {
-    values = gather(std::move(values));
-    broadcast(values);
-    return values;
+    static_assert(std::is_trivially_copyable_v<T>);
+    if (size_ == 1) return values;
+    const auto counts = counts_of_all(values.size());
+    std::vector<T> result(std::accumulate(counts.begin(), counts.end(), std::size_t{0}));
+    gather_items(values.data(), result.data(), counts, sizeof(T));
+    return result;
+  }
+
+  /// Between two ranks alone, for a std::vector or std::string.
+  template <class Container>
+  void send(const Container& values, int to) const {
+    const std::size_t count = values.size();
+    send_bytes(&count, sizeof count, to);
+    send_bytes(values.data(), count * sizeof(typename Container::value_type), to);
+  }
+  template <class Container>
+  void receive(Container& values, int from) const {
+    std::size_t count = 0;
+    receive_bytes(&count, sizeof count, from);
+    values.resize(count);
+    receive_bytes(values.data(), count * sizeof(typename Container::value_type), from);
   }
 
   /// Throws SolveError on all ranks if one has more values than an int can count.
@@ -89,10 +107,18 @@ class Comm {
                       const std::vector<int>& arriving_counts, std::size_t item_bytes) const;
 
  private:
+  [[nodiscard]] std::vector<int> counts_of_all(std::size_t own) const;
+  void gather_items(const void* own, void* all, const std::vector<int>& counts, std::size_t item_bytes) const;
+  void send_bytes(const void* data, std::size_t bytes, int to) const;
+  void receive_bytes(void* data, std::size_t bytes, int from) const;
+
   MPI_Comm handle_ = MPI_COMM_SELF;
   int rank_ = 0;
   int size_ = 1;
 };
+
+/// Where ranks are halved again and again, how many go to the first half.
+inline int first_half(int ranks) { return (ranks + 1) / 2; }
 
 /// A communicator that lives as long as this object.
 class OwnedComm : public Comm {

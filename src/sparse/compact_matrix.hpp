@@ -19,8 +19,12 @@ class CompactMatrix {
   [[nodiscard]] RealMatrix times(ConstRealView x) const;
   /// Collective. All local rows of A·x.
   [[nodiscard]] RealMatrix times_in_full(ConstRealView x) const;
+  /// Collective. Adds those to `sum`.
+  void add_times(ConstRealView x, RealMatrix& sum) const;
 
  private:
+  void multiply(ConstRealView x, RealMatrix& result, std::span<const Row> sum_rows) const;
+
   std::vector<Row> rows_;
   /// The local rows of x that are read. `columns_` counts these, and then the halo.
   std::vector<Row> inputs_;

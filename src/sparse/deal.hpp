@@ -4,9 +4,16 @@
 #include <numeric>
 #include <vector>
 
+#include "core/entries.hpp"
 #include "sparse/comm.hpp"
 
 namespace isotrope {
+
+/// An entry of a real matrix on its way.
+struct RealEntry {
+  Row row, column;
+  double value;
+};
 
 /// Collective. `produce(send)` calls `send(rank, item)` for each item, and is run twice: first to count.
 template <class Item>

@@ -1,5 +1,5 @@
-/// The one interface to sparse direct solvers. UMFPACK, CHOLMOD and MUMPS stand behind it. All calls are
-/// collective.
+/// The one interface to sparse direct solvers. UMFPACK, MUMPS and our own Cholesky factorisation stand behind
+/// it. All calls are collective.
 #pragma once
 
 #include <memory>
@@ -7,6 +7,7 @@
 
 #include "isotrope/sparse/solver.hpp"
 #include "sparse/layout.hpp"
+#include "sparse/row_blocks.hpp"
 
 namespace isotrope {
 
@@ -17,6 +18,12 @@ enum class SystemKind {
   /// The same, real, and factorised without pivoting.
   definite
 };
+
+/// A factor that is rounded to single precision takes half the memory, and its solves keep some five digits.
+/// Only our own Cholesky factorisation rounds.
+enum class FactorStorage { exact, rounded_if_large, rounded };
+/// A factor is large if it takes this much of a rank's memory.
+inline constexpr double large_factor_share = 0.25;
 
 /// What stays the same from one factorisation to the next.
 struct Sparsity {
@@ -32,6 +39,7 @@ struct Sparsity {
   Row kept = 0;
   /// Whether `negative_pivots` will be asked. For real symmetric matrices and MUMPS.
   bool inertia = false;
+  FactorStorage storage = FactorStorage::exact;
 };
 
 template <class Scalar>
@@ -39,8 +47,9 @@ class Factorization {
  public:
   virtual ~Factorization() = default;
 
-  /// Takes one value for each entry. The first call analyses the pattern, and later ones keep the analysis.
-  /// Returns false if the matrix is singular. Throws SolveError, with an estimate, if memory runs out.
+  /// Takes one value for each entry. Later calls reuse what they can of the first one's analysis.
+  /// Returns false if the matrix is singular, or is not definite though it should be. Throws SolveError, with
+  /// an estimate, if memory runs out.
   [[nodiscard]] virtual bool factorize(std::vector<Scalar> values) = 0;
 
   /// A⁻¹B, or A⁻ᵀB with the plain transpose. Rows that are kept count as fixed: they are ignored, and come
@@ -51,8 +60,9 @@ class Factorization {
   /// if this solver has no shorter way than `solve`.
   [[nodiscard]] virtual bool extend(Matrix<Scalar>& /*u*/) { return false; }
 
-  /// Hands over the Schur complement of the last factorisation, on the root.
-  [[nodiscard]] virtual Matrix<Scalar> take_schur_complement() { return {}; }
+  /// Hands over the Schur complement of the last factorisation. MUMPS has it whole, in one block on the root.
+  [[nodiscard]] virtual RowBlocks<Scalar> take_schur_complement() { return {}; }
+  [[nodiscard]] virtual bool rounded() const { return false; }
   [[nodiscard]] virtual Index negative_pivots() const { return 0; }
 };
 
@@ -61,7 +71,8 @@ std::unique_ptr<Factorization<Scalar>> make_umfpack(Sparsity sparsity);
 template <class Scalar>
 std::unique_ptr<Factorization<Scalar>> make_mumps(Sparsity sparsity);
 
-std::unique_ptr<Factorization<double>> make_cholmod(Sparsity sparsity);
+/// For a definite matrix whose rows are in the order of elimination.
+std::unique_ptr<Factorization<double>> make_cholesky(Sparsity sparsity);
 
 /// Throws InputError if UMFPACK is asked for, and the build has none.
 template <class Scalar>

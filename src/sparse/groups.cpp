@@ -55,10 +55,9 @@ class Dealer {
 
  private:
   Index answer(const MPI_Status& status) {
-    int bytes = 0;
-    MPI_Get_count(&status, MPI_BYTE, &bytes);
-    std::string result(bytes, '\0');
-    MPI_Recv(result.data(), bytes, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, leaders_, MPI_STATUS_IGNORE);
+    MPI_Recv(nullptr, 0, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, leaders_, MPI_STATUS_IGNORE);
+    std::string result;
+    Comm(leaders_).receive(result, status.MPI_SOURCE);
     const Index task = trade(result, status.MPI_TAG == failure_tag);
     MPI_Send(&task, sizeof task, MPI_BYTE, status.MPI_SOURCE, task_tag, leaders_);
     return task;
@@ -73,8 +72,9 @@ class Dealer {
 
 Index trade_with_root(MPI_Comm leaders, const std::string& result, bool failed) {
   Index task = no_task;
-  MPI_Sendrecv(result.data(), static_cast<int>(result.size()), MPI_BYTE, 0, failed ? failure_tag : result_tag,
-               &task, sizeof task, MPI_BYTE, 0, task_tag, leaders, MPI_STATUS_IGNORE);
+  MPI_Send(nullptr, 0, MPI_BYTE, 0, failed ? failure_tag : result_tag, leaders);
+  Comm(leaders).send(result, 0);
+  MPI_Recv(&task, sizeof task, MPI_BYTE, 0, task_tag, leaders, MPI_STATUS_IGNORE);
   return task;
 }
 

@@ -10,8 +10,9 @@ namespace isotrope {
 Layout::Layout(Comm comm, std::vector<Row> segments, std::vector<Row> cuts)
     : comm_(comm), segments_(std::move(segments)), cuts_(std::move(cuts)) {
   for (const Row length : segments_) {
-    const Row end = cut(length, comm_.rank() + 1);
-    for (Row row = cut(length, comm_.rank()); row < end; ++row) rows_.push_back(order_ + row);
+    pieces_.push_back({order_ + cut(length, comm_.rank()), order_ + cut(length, comm_.rank() + 1),
+                       static_cast<Row>(rows_.size())});
+    for (Row row = pieces_.back().begin; row < pieces_.back().end; ++row) rows_.push_back(row);
     order_ += length;
   }
 }
@@ -33,19 +34,6 @@ int Layout::owner(Row row) const {
   auto length = segments_.begin();
   while (row >= *length) row -= *length++;
   return static_cast<int>(((std::int64_t{row} + 1) * comm_.size() - 1) / *length);
-}
-
-Row Layout::local(Row row) const {
-  if (comm_.size() == 1) return row;
-  Row before = 0;
-  for (const Row length : segments_) {
-    const Row start = cut(length, comm_.rank());
-    const Row end = cut(length, comm_.rank() + 1);
-    if (row < length) return row >= start && row < end ? before + row - start : -1;
-    row -= length;
-    before += end - start;
-  }
-  return -1;
 }
 
 Layout Layout::first(std::size_t count) const {

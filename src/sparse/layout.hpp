@@ -27,7 +27,12 @@ class Layout {
   [[nodiscard]] Index size(std::size_t segment) const;
   [[nodiscard]] int owner(Row row) const;
   /// The position of a row in `rows()`, or −1 if another rank holds it.
-  [[nodiscard]] Row local(Row row) const;
+  [[nodiscard]] Row local(Row row) const {
+    for (const Piece& piece : pieces_) {
+      if (row < piece.end) return row >= piece.begin ? piece.before + row - piece.begin : -1;
+    }
+    return -1;
+  }
   /// The layout of the first `count` segments.
   [[nodiscard]] Layout first(std::size_t count) const;
 
@@ -50,6 +55,11 @@ class Layout {
   std::vector<Row> cuts_;
   Row order_ = 0;
   std::vector<Row> rows_;
+  /// This rank's part of each segment, and how many of its rows come earlier.
+  struct Piece {
+    Row begin, end, before;
+  };
+  std::vector<Piece> pieces_;
 };
 
 /// The sum of a matrix over the ranks.

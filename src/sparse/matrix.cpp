@@ -7,8 +7,10 @@
 #include <Tpetra_CrsMatrix.hpp>
 
 #include "core/counting.hpp"
+#include "sparse/deal.hpp"
 #include "sparse/product.hpp"
 #include "sparse/start.hpp"
+#include "sparse/threads.hpp"
 
 namespace isotrope {
 namespace {
@@ -50,38 +52,6 @@ Matrix<Scalar> from_tpetra(MultiVector& x, Index columns) {
   return result;
 }
 
-RowLists merged(const Layout& layout, const std::vector<const RowLists*>& lists) {
-  RowLists result{{0}, {}};
-  std::vector<Index> last_row(layout.order(), -1);
-  for (Index i = 0; i < layout.size(); ++i) {
-    for (const RowLists* list : lists) {
-      for (auto k = list->offsets[i]; k < list->offsets[i + 1]; ++k) {
-        if (std::exchange(last_row[list->columns[k]], i) != i) result.columns.push_back(list->columns[k]);
-      }
-    }
-    result.offsets.push_back(result.columns.size());
-  }
-  return result;
-}
-
-/// Turns global columns into sorted local ones. Returns the global number of each local column.
-std::vector<Row> localize(const Layout& layout, RowLists& lists) {
-  std::vector<Row> global = layout.rows();
-  std::vector<Row> local(layout.order(), -1);
-  for (Row i = 0; const Row row : global) local[row] = i++;
-  for (Row& column : lists.columns) {
-    if (local[column] < 0) {
-      local[column] = static_cast<Row>(global.size());
-      global.push_back(column);
-    }
-    column = local[column];
-  }
-  for (Index i = 0; i < layout.size(); ++i) {
-    std::sort(lists.columns.data() + lists.offsets[i], lists.columns.data() + lists.offsets[i + 1]);
-  }
-  return global;
-}
-
 }  // namespace
 
 bool kokkos_has_ended() { return kokkos_was_used && !Kokkos::is_initialized(); }
@@ -91,17 +61,27 @@ struct Transfer::Importer : Tpetra::Import<> {
 };
 
 Transfer::Transfer(const Layout& layout, std::vector<Row> rows)
-    : size_(layout.size()), rows_(std::move(rows)) {
+    : size_(layout.size()), listed_(std::ssize(rows)) {
   const Comm& comm = layout.comm();
-  if (comm.size() > 1)
-    importer_ = std::make_shared<Importer>(make_map(comm, layout.rows()), make_map(comm, rows_));
+  if (comm.size() == 1) {
+    rows_ = std::move(rows);
+    return;
+  }
+  // A halo is a small part of the rows, and Tpetra need not be given the others.
+  rows_ = deal<Row>(comm, [&](const auto& send) {
+    for (const Row row : rows) send(layout.owner(row), row);
+  });
+  std::ranges::sort(rows_);
+  rows_.erase(std::unique(rows_.begin(), rows_.end()), rows_.end());
+  importer_ = std::make_shared<Importer>(make_map(comm, rows_), make_map(comm, rows));
+  for (Row& row : rows_) row = layout.local(row);
 }
 
 template <class Scalar>
 Matrix<Scalar> Transfer::pull(ConstView<Scalar> x) const {
-  if (x.cols() == 0) return Matrix<Scalar>(rows_.size(), 0);
+  if (x.cols() == 0) return Matrix<Scalar>(listed_, 0);
   if (!importer_) return x(rows_, Eigen::all);
-  const MultiVector source = to_tpetra<Scalar>(importer_->getSourceMap(), x);
+  const MultiVector source = to_tpetra<Scalar>(importer_->getSourceMap(), x(rows_, Eigen::all));
   MultiVector target(importer_->getTargetMap(), source.getNumVectors(), false);
   target.doImport(source, *importer_, Tpetra::INSERT);
   return from_tpetra<Scalar>(target, x.cols());
@@ -109,14 +89,16 @@ Matrix<Scalar> Transfer::pull(ConstView<Scalar> x) const {
 
 template <class Scalar>
 Matrix<Scalar> Transfer::push(ConstView<Scalar> listed) const {
-  if (importer_ && listed.cols() > 0) {
+  Matrix<Scalar> result = Matrix<Scalar>::Zero(size_, listed.cols());
+  if (listed.cols() == 0) return result;
+  if (importer_) {
     const MultiVector source = to_tpetra<Scalar>(importer_->getTargetMap(), listed);
     MultiVector target(importer_->getSourceMap(), source.getNumVectors());
     target.doExport(source, *importer_, Tpetra::INSERT);
-    return from_tpetra<Scalar>(target, listed.cols());
+    result(rows_, Eigen::all) = from_tpetra<Scalar>(target, listed.cols());
+  } else {
+    result(rows_, Eigen::all) = listed;
   }
-  Matrix<Scalar> result = Matrix<Scalar>::Zero(size_, listed.cols());
-  if (listed.cols() > 0) result(rows_, Eigen::all) = listed;
   return result;
 }
 
@@ -124,9 +106,14 @@ struct Pattern::Graph {
   Teuchos::RCP<Tpetra::CrsGraph<>> tpetra;
 };
 
-Pattern::Pattern(const Layout& layout, const std::vector<const RowLists*>& lists) : layout_(layout) {
-  RowLists rows = merged(layout, lists);
-  global_ = localize(layout, rows);
+Pattern::Pattern(const Layout& layout, const std::vector<const RowLists*>& lists)
+    : layout_(layout), local_(layout_) {
+  RowLists rows = merged(lists, layout.size(), local_);
+  parallel_ranges(layout.size(), 1024, [&](Index start, Index length) {
+    for (Index i = start; i < start + length; ++i)
+      std::sort(rows.columns.data() + rows.offsets[i], rows.columns.data() + rows.offsets[i + 1]);
+  });
+  const std::vector<Row>& global = local_.global();
   // The first map starts Kokkos.
   const auto map = make_map(layout.comm(), layout.rows());
   using Local = Tpetra::CrsGraph<>::local_graph_device_type;
@@ -135,13 +122,13 @@ Pattern::Pattern(const Layout& layout, const std::vector<const RowLists*>& lists
   std::ranges::copy(rows.offsets, offsets.data());
   std::ranges::copy(rows.columns, columns.data());
   const auto graph =
-      Teuchos::rcp(new Tpetra::CrsGraph<>(map, make_map(layout.comm(), global_), offsets, columns));
+      Teuchos::rcp(new Tpetra::CrsGraph<>(map, make_map(layout.comm(), global), offsets, columns));
   graph->expertStaticFillComplete(map, map);
   graph_ = std::make_shared<Graph>(Graph{graph});
   const auto local = graph->getLocalGraphDevice();
   offsets_ = {local.row_map.data(), rows.offsets.size()};
   columns_ = {local.entries.data(), rows.columns.size()};
-  halo_ = std::make_unique<Transfer>(layout, std::vector(global_.begin() + layout.size(), global_.end()));
+  halo_ = std::make_unique<Transfer>(layout, std::vector(global.begin() + layout.size(), global.end()));
 }
 
 std::vector<Row> Pattern::occupied() const {
@@ -154,11 +141,12 @@ std::vector<Row> Pattern::occupied() const {
 
 std::vector<std::size_t> Pattern::locate(const RowLists& lists) const {
   std::vector<std::size_t> positions(lists.columns.size());
-  std::vector<std::size_t> in_row(layout_.order());
+  std::vector<std::size_t> in_row(local_.global().size());
   for (Index i = 0; i < layout_.size(); ++i) {
     if (lists.offsets[i] == lists.offsets[i + 1]) continue;
-    for (auto k = offsets_[i]; k < offsets_[i + 1]; ++k) in_row[global_[columns_[k]]] = k;
-    for (auto k = lists.offsets[i]; k < lists.offsets[i + 1]; ++k) positions[k] = in_row[lists.columns[k]];
+    for (auto k = offsets_[i]; k < offsets_[i + 1]; ++k) in_row[columns_[k]] = k;
+    for (auto k = lists.offsets[i]; k < lists.offsets[i + 1]; ++k)
+      positions[k] = in_row[local_.local(lists.columns[k])];
   }
   return positions;
 }

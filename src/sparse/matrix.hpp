@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "sparse/layout.hpp"
+#include "sparse/local_columns.hpp"
 
 namespace isotrope {
 
@@ -25,15 +25,11 @@ class Transfer {
  private:
   struct Importer;
   Index size_;
+  /// The local rows that some rank lists.
   std::vector<Row> rows_;
+  Index listed_;
   /// Null on one rank.
   std::shared_ptr<const Importer> importer_;
-};
-
-/// Global column numbers for each of this rank's rows, in any order and with repeats.
-struct RowLists {
-  std::vector<std::size_t> offsets;
-  std::vector<Row> columns;
 };
 
 /// The places of the entries of a square matrix, in compressed rows.
@@ -41,6 +37,8 @@ class Pattern {
  public:
   /// Collective. The union of the lists.
   Pattern(const Layout& layout, const std::vector<const RowLists*>& lists);
+  Pattern(const Pattern&) = delete;
+  Pattern& operator=(const Pattern&) = delete;
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] std::size_t size() const { return columns_.size(); }
@@ -51,10 +49,16 @@ class Pattern {
 
   /// Calls `visit(position, global row, global column)` for the entries from local row `first` on, in order.
   void for_each(const auto& visit, std::size_t first = 0) const {
+    const std::vector<Row>& global = local_.global();
+    for_each_local([&](std::size_t k, Row i, Row j) { visit(k, global[i], global[j]); }, first);
+  }
+  /// The same with local rows and columns.
+  void for_each_local(const auto& visit, std::size_t first = 0) const {
     for (std::size_t i = first; i + 1 < offsets_.size(); ++i) {
-      for (auto k = offsets_[i]; k < offsets_[i + 1]; ++k) visit(k, global_[i], global_[columns_[k]]);
+      for (auto k = offsets_[i]; k < offsets_[i + 1]; ++k) visit(k, static_cast<Row>(i), columns_[k]);
     }
   }
+  [[nodiscard]] const LocalColumns& columns() const { return local_; }
 
  private:
   friend class SparseMatrix;
@@ -65,7 +69,7 @@ class Pattern {
   /// Views of the graph. Local columns count this rank's rows first, and then the halo.
   std::span<const std::size_t> offsets_;
   std::span<const Row> columns_;
-  std::vector<Row> global_;
+  LocalColumns local_;
   std::unique_ptr<const Transfer> halo_;
 };
 

@@ -69,7 +69,7 @@ class Mumps final : public Factorization<Scalar> {
     // The default threshold of 0.01 lets an LU factorisation grow enough to cost digits.
     if (sparsity.symmetry == SystemKind::general) handle_.cntl[0] = 0.1;
     control(matrix_input) = 3;
-    control(sequential_root) = sparsity.inertia ? 1 : 0;
+    control(sequential_root) = sparsity.inertia || handle_.sym == 1 ? 1 : 0;
     handle_.n = layout_.order();
     handle_.nnz_loc = std::ssize(row_);
     handle_.irn_loc = row_.data();
@@ -77,6 +77,7 @@ class Mumps final : public Factorization<Scalar> {
     // Debian's MUMPS has no METIS of its own, and falls back silently if asked for it.
     control(ordering) = 1;
     if (position_.empty()) position_ = counting<Row>(layout_.order(), 1);
+    if (!layout_.comm().is_root()) position_ = std::vector<int>();
     handle_.perm_in = position_.data();
     if (!kept_.empty()) {
       std::iota(kept_.begin(), kept_.end(), layout_.order() - sparsity.kept + 1);
@@ -97,50 +98,72 @@ class Mumps final : public Factorization<Scalar> {
 
   bool factorize(std::vector<Scalar> values) override {
     if (!layout_.comm().any(!values.empty())) return false;
-    handle_.a_loc = pointer(values.data());
+    values_ = std::move(values);
+    handle_.a_loc = pointer(values_.data());
     if (!analysed_) {
       if (!check(run(analysis))) return false;
       analysed_ = true;
       if (layout_.comm().any(handle_.info[14] * 1e6 > memory_limit())) report_memory();
     }
-    layout_.comm().agree([&] {
-      if (layout_.comm().is_root()) schur_.setZero(std::ssize(kept_), std::ssize(kept_));
-    });
-    handle_.schur = pointer(schur_.data());
-    // Delayed pivots can outgrow what the analysis foresaw.
-    constexpr int most_retries = 8;
-    int status = run(factorization);
-    for (int retry = 0; retry < most_retries && short_of_work_space(status); ++retry) {
-      control(extra_work_space) = 2 * control(extra_work_space) + 20;
-      status = run(factorization);
-    }
-
-    return check(status);
+    return check(factorized()) && (handle_.sym != 1 || negative_pivots() == 0);
   }
 
   Matrix<Scalar> solve(Matrix<Scalar> b, bool transposed) override {
     if (b.cols() == 0) return b;
-    constexpr Index widest_block = 64;
     control(plain_system) = transposed ? 0 : 1;
-    control(right_side_block) = static_cast<int>(std::min(b.cols(), widest_block));
     handle_.nrhs = static_cast<int>(b.cols());
-    if (layout_.comm().size() > 1) return solve_distributed(b);
-    handle_.lrhs = handle_.n;
-    handle_.rhs = pointer(b.data());
-    check(run(solution));
-    return b;
+    for (int retry = 0;; ++retry) {
+      control(right_side_block) = std::min(handle_.nrhs, widest_block_);
+      std::optional<Matrix<Scalar>> x = layout_.comm().size() > 1 ? solve_distributed(b) : solve_alone(b);
+      if (x) return *std::move(x);
+      if (retry == most_retries || !short_of_work_space(handle_.infog[0])) fail();
+      // The solve has the room that the factorisation has left, and takes less for fewer vectors at once.
+      if (control(right_side_block) > 1) {
+        widest_block_ = (control(right_side_block) + 3) / 4;
+      } else {
+        add_work_space();
+        if (factorized() < 0) fail();
+      }
+    }
   }
 
-  Matrix<Scalar> take_schur_complement() override {
+  RowBlocks<Scalar> take_schur_complement() override {
     // MUMPS fills the lower triangle by rows.
     schur_.transposeInPlace();
-    return mirrored(std::move(schur_));
+    RowBlocks<Scalar> blocks;
+    if (layout_.comm().is_root()) blocks.push_back({0, mirrored(std::move(schur_))});
+    return blocks;
   }
 
   [[nodiscard]] Index negative_pivots() const override { return handle_.infog[11]; }
 
  private:
-  Matrix<Scalar> solve_distributed(Matrix<Scalar>& b) {
+  static constexpr int most_retries = 8;
+
+  void add_work_space() { control(extra_work_space) = 2 * control(extra_work_space) + 20; }
+
+  /// Returns the status. Delayed pivots can outgrow what the analysis foresaw.
+  int factorized() {
+    layout_.comm().agree([&] {
+      if (layout_.comm().is_root()) schur_.setZero(std::ssize(kept_), std::ssize(kept_));
+    });
+    handle_.schur = pointer(schur_.data());
+    int status = run(factorization);
+    for (int retry = 0; retry < most_retries && short_of_work_space(status); ++retry) {
+      add_work_space();
+      status = run(factorization);
+    }
+    return status;
+  }
+
+  /// These two give nothing if MUMPS fails.
+  std::optional<Matrix<Scalar>> solve_alone(Matrix<Scalar> b) {
+    handle_.lrhs = handle_.n;
+    handle_.rhs = pointer(b.data());
+    return run(solution) >= 0 ? std::optional(std::move(b)) : std::nullopt;
+  }
+
+  std::optional<Matrix<Scalar>> solve_distributed(Matrix<Scalar>& b) {
     // MUMPS wants arrays even from a rank that has no rows.
     if (b.rows() == 0) b.setZero(1, b.cols());
     own_rows_.reserve(1);
@@ -156,7 +179,7 @@ class Mumps final : public Factorization<Scalar> {
     handle_.lsol_loc = static_cast<int>(rows.size());
     handle_.isol_loc = rows.data();
     handle_.sol_loc = pointer(x.data());
-    check(run(solution));
+    if (run(solution) < 0) return {};
     rows.resize(pivots);
     for (int& row : rows) --row;
     auto& [known_rows, transfer] = distributions_.at(control(plain_system));
@@ -180,12 +203,14 @@ class Mumps final : public Factorization<Scalar> {
 
   /// False for a singular matrix.
   bool check(int status) const {
-    if (out_of_memory(status)) report_memory();
-    if (status < 0 && !singular(status)) {
-      throw SolveError(
-          fmt::format("MUMPS failed with INFOG(1) = {} and INFOG(2) = {}", status, handle_.infog[1]));
-    }
+    if (status < 0 && !singular(status)) fail();
     return status >= 0;
+  }
+
+  [[noreturn]] void fail() const {
+    if (out_of_memory(handle_.infog[0])) report_memory();
+    throw SolveError(
+        fmt::format("MUMPS failed with INFOG(1) = {} and INFOG(2) = {}", handle_.infog[0], handle_.infog[1]));
   }
 
   [[noreturn]] void report_memory() const {
@@ -200,7 +225,10 @@ class Mumps final : public Factorization<Scalar> {
   Handle handle_{};
   Layout layout_;
   std::vector<int> row_, column_, position_, own_rows_, kept_;
+  /// In case a solve needs a factorisation with more room.
+  std::vector<Scalar> values_;
   bool analysed_ = false;
+  int widest_block_ = 64;
   Matrix<Scalar> schur_;
   /// From MUMPS's own distribution to the layout. It follows the pivots, so it is another for the transpose.
   std::array<std::pair<std::vector<Row>, std::optional<Transfer>>, 2> distributions_;

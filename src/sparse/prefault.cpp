@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include <malloc.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -27,6 +28,13 @@ Prefault::Prefault([[maybe_unused]] std::size_t bytes) {
       if (madvise(reinterpret_cast<void*>(at), piece, MADV_POPULATE_WRITE) != 0) return;
     }
   });
+#endif
+}
+
+void release_freed_memory([[maybe_unused]] std::size_t block_bytes) {
+#ifdef __GLIBC__
+  constexpr std::size_t huge = 1U << 28U;
+  if (block_bytes >= huge) malloc_trim(0);
 #endif
 }
 

@@ -1,4 +1,4 @@
-/// Memory that is made ready on a core which would otherwise be idle.
+/// The pages of a heap that keeps what is freed: made ready ahead, and given back.
 #pragma once
 
 #include <cstddef>
@@ -16,5 +16,9 @@ class Prefault {
  private:
   std::jthread thread_;
 };
+
+/// After work in blocks of this size. Huge ones seldom fit the holes that others have left, so the pages of
+/// those holes go back to the system.
+void release_freed_memory(std::size_t block_bytes);
 
 }  // namespace isotrope

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "core/counting.hpp"
 #include "core/views.hpp"
 #include "kernels/registers.hpp"
 
@@ -92,6 +93,15 @@ Matrix<Scalar> sparse_product(const CompressedRows& a, std::span<const Row> rows
           result.middleCols(start, count));
   }
   return result;
+}
+
+void panel_product(const CompressedRows& a, Index first, Index count, const RowPanel& in, RowPanel& out) {
+  const std::vector<Row> rows = counting<Row>(count, first);
+  with_widest_registers([&](auto /*lanes*/) {
+    if (in.cols() == 8) return multiply<8, false>(a, rows, in.data(), out.data());
+    if (in.cols() == 16) return multiply<16, false>(a, rows, in.data(), out.data());
+    multiply<24, false>(a, rows, in.data(), out.data());
+  });
 }
 
 template RealMatrix sparse_product<double>(const CompressedRows&, std::span<const Row>, ConstRealView,

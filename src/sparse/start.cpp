@@ -37,6 +37,17 @@ void initialize_mpi() {
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_MULTIPLE, &provided);
 }
 
+/// Open MPI's search for network hardware takes 0.2 s, and ranks on one machine need none.
+void initialize_mpi_launched() {
+  const char* const all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* const here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  const bool ours = all != nullptr && here != nullptr && std::string_view(all) == here &&
+                    std::getenv("OMPI_MCA_pml") == nullptr && std::getenv("OMPI_MCA_mtl") == nullptr;
+  if (ours) setenv("OMPI_MCA_pml", "ob1", 0);
+  initialize_mpi();
+  if (ours) unsetenv("OMPI_MCA_pml");
+}
+
 void initialize_mpi_alone() {
   const auto callers = environment_names();
   // Alone, Open MPI needs no daemon and no search for network hardware, which take 0.4 s.
@@ -65,7 +76,7 @@ void start_mpi() {
   int started = 0;
   MPI_Initialized(&started);
   if (started != 0) return;
-  started_by_launcher() ? initialize_mpi() : initialize_mpi_alone();
+  started_by_launcher() ? initialize_mpi_launched() : initialize_mpi_alone();
   std::atexit([] {
     if (mpi_is_running()) MPI_Finalize();
   });

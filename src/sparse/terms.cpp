@@ -39,15 +39,16 @@ Rows distributed(const Entries& entries, const std::vector<Row>& number, const L
     }
   };
   if (layout.comm().size() == 1) return sorted_into_rows(layout, each_entry);
-  struct Placed {
-    Row row, column;
-    double value;
-  };
-  const auto mine = deal<Placed>(layout.comm(), [&](const auto& send) {
-    each_entry([&](Row i, Row j, double value) { send(layout.owner(i), Placed{i, j, value}); });
+  const auto arrived = deal<RealEntry>(layout.comm(), [&](const auto& send) {
+    each_entry([&](Row i, Row j, double value) {
+      if (layout.local(i) < 0) send(layout.owner(i), RealEntry{i, j, value});
+    });
   });
   return sorted_into_rows(layout, [&](const auto& take) {
-    for (const auto& [i, j, value] : mine) take(i, j, value);
+    each_entry([&](Row i, Row j, double value) {
+      if (layout.local(i) >= 0) take(i, j, value);
+    });
+    for (const auto& [i, j, value] : arrived) take(i, j, value);
   });
 }
 

@@ -139,19 +139,24 @@ void parallel_for(Index count, const std::function<void(Index)>& work) {
   if (failure) std::rethrow_exception(failure);
 }
 
-void parallel_ranges(Index size, Index least, const std::function<void(Index, Index)>& work) {
-  if (size == 0) return;
-  // Cores differ in speed from moment to moment, so a long range is cut finer, and the quicker one takes
-  // more.
-  constexpr Index long_range = 16;
-  const Index threads = thread_count();
-  const Index pieces = threads > 1 && size / least >= long_range * threads
-                           ? 6 * threads
-                           : std::clamp<Index>(size / least, 1, threads);
+void parallel_shares(Index size, Index least, const std::function<void(Index, Index)>& work) {
+  const Index pieces = size == 0 ? 0 : std::clamp<Index>(size / least, 1, thread_count());
   parallel_for(pieces, [&](Index i) {
     const Index start = size * i / pieces;
     work(start, size * (i + 1) / pieces - start);
   });
+}
+
+/// Guided self-scheduling: each range is a part of what is left, so the threads end together.
+void parallel_ranges(Index size, Index least, const std::function<void(Index, Index)>& work) {
+  const Index threads = thread_count();
+  if (threads == 1 || size < 3 * least * threads) return parallel_shares(size, least, work);
+  std::vector<Index> cuts = {0};
+  for (Index left = size; left > 0; left = size - cuts.back()) {
+    const Index length = std::max(left / (2 * threads), least);
+    cuts.push_back(left - length < least ? size : cuts.back() + length);
+  }
+  parallel_for(std::ssize(cuts) - 1, [&](Index i) { work(cuts[i], cuts[i + 1] - cuts[i]); });
 }
 
 }  // namespace isotrope

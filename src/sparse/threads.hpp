@@ -35,6 +35,9 @@ void parallel_for(Index count, const std::function<void(Index)>& work);
 
 /// Cuts 0 … size − 1 into one range for each thread, but none shorter than `least`, and calls
 /// `work(start, length)` for each.
+void parallel_shares(Index size, Index least, const std::function<void(Index, Index)>& work);
+/// The same with more ranges where they are still long. Cores differ in speed from moment to moment, and the
+/// quicker one then takes more.
 void parallel_ranges(Index size, Index least, const std::function<void(Index, Index)>& work);
 
 }  // namespace isotrope

@@ -106,7 +106,13 @@ void Analysis::write_mode_shape(const std::filesystem::path& path, const ModeSha
 
 std::string Analysis::report(const Results& results, const ReportOptions& options) const {
   const DistributedCell& own = state_->cell;
-  return CellReport(own.cell(), options).html(results, own.has_model() ? &own.model().cell() : nullptr);
+  const CellReport report(own.cell(), options);
+  if (!own.has_model()) return report.html(results, nullptr);
+  if (!own.description().rail || own.model().comm().is_root())
+    return report.html(results, &own.model().cell());
+  // Only the root has kept the mesh.
+  const UnitCell whole = load_cell(own.description(), Comm());
+  return report.html(results, &whole);
 }
 
 }  // namespace isotrope

@@ -1,5 +1,6 @@
 /// The waves of an Analysis: sweeps and mode shapes.
 #include <algorithm>
+#include <sstream>
 
 #include "study/analysis_state.hpp"
 #include "study/checkpoint_version1.hpp"
@@ -52,6 +53,33 @@ OlderStore<SweepPoint> older_sweep(const SweepOptions& options, const Model& mod
   return {true, std::move(points)};
 }
 
+SweepPoint without_shapes(SweepPoint point) {
+  for (Wave& wave : point.waves) wave.shape.resize(0);
+  return point;
+}
+
+/// The root has found them from the shapes, and with them some more names.
+void share_branches(std::vector<SweepPoint>& points, const Comm& world) {
+  if (world.size() == 1) return;
+  std::vector<int> branches;
+  std::string names;
+  for (const SweepPoint& point : points) {
+    for (const Wave& wave : point.waves) {
+      branches.push_back(wave.branch);
+      names += wave.name + '\n';
+    }
+  }
+  world.broadcast(branches);
+  world.broadcast(names);
+  std::istringstream lines(names);
+  for (auto next = branches.begin(); SweepPoint & point : points) {
+    for (Wave& wave : point.waves) {
+      wave.branch = *next++;
+      std::getline(lines, wave.name);
+    }
+  }
+}
+
 }  // namespace
 
 Sweep Analysis::sweep(const std::vector<double>& hz, const SweepOptions& options) {
@@ -86,11 +114,13 @@ Sweep Analysis::sweep(const std::vector<double>& hz, const SweepOptions& options
   auto finished = run_over_frequency<SweepPoint>(
       {"sweep", hz, state.problem(Digest().add(settings.request.pairs)), settings.digest, shared, solve,
        options.checkpoint, options.resume, options.run.progress,
-       [&] { return older_sweep(options, model, hz, settings.request.pairs); }},
+       [&] { return older_sweep(options, model, hz, settings.request.pairs); },
+       options.shapes_on_all_ranks ? nullptr : without_shapes},
       state.cell.groups());
 
   Sweep result{Status(finished), state.finish(begun), model.period(), std::move(finished.points)};
-  number_branches(result.points);
+  if (state.world.is_root()) number_branches(result.points);
+  share_branches(result.points, state.world);
   result.stop_bands = stop_bands(result);
   warn_of_coarse_mesh(result, state.cell, hz);
   warn_of_unlisted_waves(result, model);

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "reduction/reduced_model.hpp"
 #include "sparse/prefault.hpp"
 #include "study/memory_estimate.hpp"
 
@@ -49,13 +50,12 @@ int DistributedCell::required_group_size(const RunOptions& options) const {
   return options.solver == SparseSolver::umfpack || world_.size() == 1 ? 1 : options.group_size;
 }
 
-/// The smallest group that has the memory, as groups do not wait for each other. But each builds its own
-/// basis, so where one is shared the groups take as many ranks as a sparse solve can use well.
+/// A basis is built once, by all ranks. Otherwise it is the smallest group that has the memory, as groups do
+/// not wait for each other.
 int DistributedCell::default_group_size(const UnitCell& cell, bool shared) const {
+  if (shared && cell.order - std::ssize(cell.left) >= least_projected_order) return world_.size();
   const double for_memory = std::ceil(memory_reserve * bytes_for(cell, world_) / memory_per_rank(world_));
-  constexpr double unknowns_per_rank = 15000;
-  const double for_speed = shared ? std::max(4.0, cell.order / unknowns_per_rank) : 1;
-  return static_cast<int>(std::clamp<double>(std::max(for_memory, for_speed), 1, world_.size()));
+  return static_cast<int>(std::clamp<double>(for_memory, 1, world_.size()));
 }
 
 void DistributedCell::form_groups(int size) {

@@ -20,15 +20,17 @@ struct Batch {
 /// The lowest `alone` frequencies go first and one by one, each after its neighbour. The others share a
 /// basis, and go in ascending bands, so that the lower ones are solved while it is still small.
 std::vector<Batch> batches_of(std::vector<Index> open, const std::vector<double>& hz, std::size_t alone,
-                              std::size_t groups) {
-  constexpr std::size_t smallest_band = 12;
-  constexpr std::size_t largest_band = 200;
+                              const Groups& groups) {
+  // A band has a frequency for each rank of a group, as far as there are so many.
+  const std::size_t ranks = groups.world().size() / groups.count();
+  const std::size_t smallest_band = std::max<std::size_t>(12, 2 * ranks);
+  const std::size_t largest_band = std::max<std::size_t>(200, 8 * ranks);
   constexpr std::size_t usual_bands = 4;
   std::ranges::stable_sort(open, {}, [&](Index i) { return hz[i]; });
   alone = std::min(alone, open.size());
   const std::size_t rest = open.size() - alone;
   const std::size_t bands =
-      std::clamp(std::max(usual_bands, groups), (rest + largest_band - 1) / largest_band,
+      std::clamp(std::max<std::size_t>(usual_bands, groups.count()), (rest + largest_band - 1) / largest_band,
                  (rest + smallest_band - 1) / smallest_band);
   std::vector<Batch> batches(alone + bands);
   for (std::size_t k = 0; k < alone; ++k) batches[k] = {{open[k]}, true};
@@ -109,7 +111,11 @@ class Collector {
   }
 
   [[nodiscard]] const std::exception_ptr& cancelled() const { return cancelled_; }
-  [[nodiscard]] Numbered<Point> points() const { return {points_.begin(), points_.end()}; }
+  [[nodiscard]] std::vector<Point> take_points() {
+    std::vector<Point> all;
+    for (auto& point : std::exchange(points_, {})) all.push_back(std::move(point.second));
+    return all;
+  }
   /// Each may be empty.
   [[nodiscard]] std::array<std::string, 2> warnings() const { return {older_notice_, disk_trouble_}; }
 
@@ -176,15 +182,17 @@ void solve_batches(const FrequencyRun<Point>& run, const std::vector<Batch>& bat
 }
 
 template <class Point>
-FinishedRun<Point> gathered(const Collector<Point>& collector, const Comm& world) {
-  Numbered<Point> numbered = collector.points();
-  if (world.size() > 1) {
-    std::string all = encode(numbered);
-    world.broadcast(all);
-    if (!world.is_root()) numbered = decode<Point>(all);
+FinishedRun<Point> gathered(Collector<Point>& collector, const FrequencyRun<Point>& run, const Comm& world) {
+  std::vector<Point> points = collector.take_points();
+  points.resize(run.hz.size());
+  // One at a time, so that no rank has them twice.
+  for (std::size_t i = 0; world.size() > 1 && i < points.size(); ++i) {
+    std::string record;
+    if (world.is_root())
+      record = encode<Point>({{0, run.for_others ? run.for_others(points[i]) : points[i]}});
+    world.broadcast(record);
+    if (!world.is_root()) points[i] = std::move(decode<Point>(record).at(0).second);
   }
-  std::vector<Point> points;
-  for (auto& point : numbered) points.push_back(std::move(point.second));
   FinishedRun<Point> finished{status_of(points), std::move(points)};
   for (std::string& warning : collector.warnings()) {
     world.broadcast(warning);
@@ -228,8 +236,8 @@ FinishedRun<Point> run_over_frequency(const FrequencyRun<Point>& run, const Grou
   world.broadcast(open);
   world.broadcast_bytes(&unfinished_starts, sizeof unfinished_starts);
   const std::size_t alone = run.shared ? frequencies_alone(unfinished_starts, groups.count()) : open.size();
-  solve_batches(run, batches_of(open, run.hz, alone, groups.count()), groups, collector);
-  return gathered(collector, world);
+  solve_batches(run, batches_of(open, run.hz, alone, groups), groups, collector);
+  return gathered(collector, run, world);
 }
 
 template FinishedRun<SweepPoint> run_over_frequency(const FrequencyRun<SweepPoint>&, const Groups&);

@@ -39,6 +39,8 @@ struct FrequencyRun {
   std::function<void(Index, Index)> progress;
   /// Called on the root, when resuming.
   std::function<OlderStore<Point>()> older = {};
+  /// What the other ranks get of a point, if not all.
+  std::function<Point(Point)> for_others = {};
 };
 
 /// The status has the first few of the points' warnings, and those of the store.

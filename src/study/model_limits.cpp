@@ -10,9 +10,16 @@
 namespace isotrope {
 
 void warn_of_coarse_mesh(Status& status, const DistributedCell& cell, const std::vector<double>& hz) {
-  if (const auto& rail = cell.description().rail)
-    std::ranges::move(resolution_warnings(cell.model().cell(), *rail, hz),
-                      std::back_inserter(status.warnings));
+  const auto& rail = cell.description().rail;
+  if (!rail) return;
+  const Comm& comm = cell.groups().world();
+  std::vector<std::string> warnings;
+  if (comm.is_root()) warnings = resolution_warnings(cell.model().cell(), *rail, hz);
+  warnings.resize(static_cast<std::size_t>(comm.max(static_cast<double>(warnings.size()))));
+  for (std::string& warning : warnings) {
+    comm.broadcast(warning);
+    status.warnings.push_back(warning);
+  }
 }
 
 void warn_of_unlisted_waves(Sweep& sweep, const Model& model) {

@@ -6,7 +6,8 @@
 
 namespace isotrope {
 
-/// Where the loaded cell's mesh is too coarse for the frequencies. A cell of matrices has none to judge.
+/// Collective. Where the loaded cell's mesh is too coarse for the frequencies. A cell of matrices has none to
+/// judge.
 void warn_of_coarse_mesh(Status& status, const DistributedCell& cell, const std::vector<double>& hz);
 
 /// Where even the most attenuated of the listed waves travels, and the cell has more.

@@ -68,7 +68,7 @@ double pairs_per_node(const Mesh& mesh, const RailModel& model) {
 
 /// For the bay that the mesh is, or that its slices and refinements will make.
 void require_room_to_assemble(const Mesh& mesh, const RailModel& model, int ranks) {
-  constexpr double bytes_per_node = 500;  // For the mesh, which every rank holds.
+  constexpr double bytes_per_node = 500;  // For the mesh, which the root holds.
   // Two nodes of an element have a block of integrals, and then twelve entries in vectors that grow by
   // doubling.
   constexpr double bytes_per_pair = 500;
@@ -102,11 +102,15 @@ void require_one_body(const Mesh& mesh, int dimension) {
   }
 }
 
-Elements underside(const Mesh& bay, const Box& box) {
-  const Elements boundary = boundary_faces(bay.solids());
-  const auto lowest = [&](Row node) {
-    return bay.nodes[node][1] - box.low[1] <= plane_tolerance * box.diagonal();
+auto lowest_nodes(const Mesh& bay) {
+  return [&nodes = bay.nodes, box = bounding_box(bay.nodes)](Row node) {
+    return nodes[node][1] - box.low[1] <= plane_tolerance * box.diagonal();
   };
+}
+
+Elements underside(const Mesh& bay) {
+  const Elements boundary = boundary_faces(solids_on_underside(bay));
+  const auto lowest = lowest_nodes(bay);
   Elements result;
   for (Row e = 0; e < boundary.size(); ++e) {
     if (std::ranges::all_of(boundary[e].first(kind_of(2, boundary[e]).corners), lowest))
@@ -157,8 +161,17 @@ const Group& require_group(const Mesh& bay, const RailModel& model, int dimensio
                               known.empty() ? "none" : fmt::to_string(fmt::join(known, ", "))));
 }
 
+Elements solids_on_underside(const Mesh& bay) {
+  const auto lowest = lowest_nodes(bay);
+  Elements result;
+  for (Row e = 0; e < bay.solids().size(); ++e) {
+    if (std::ranges::count_if(bay.solids()[e], lowest) >= 3) result.add(bay.solids()[e]);
+  }
+  return result;
+}
+
 Elements support_surface(const Mesh& bay, const RailModel& model, const Placement& place) {
-  return place.surface.empty() ? underside(bay, bounding_box(bay.nodes)) : named_surface(bay, model, place);
+  return place.surface.empty() ? underside(bay) : named_surface(bay, model, place);
 }
 
 }  // namespace isotrope

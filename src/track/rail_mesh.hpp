@@ -18,4 +18,7 @@ const Group& require_group(const Mesh& bay, const RailModel& model, int dimensio
 /// The faces that a support or a damper is fastened to, before they are cut to its length.
 Elements support_surface(const Mesh& bay, const RailModel& model, const Placement& place);
 
+/// Those with a face in the lowest plane, and perhaps some more.
+Elements solids_on_underside(const Mesh& bay);
+
 }  // namespace isotrope

@@ -3,13 +3,12 @@
 #include <algorithm>
 
 #include <fmt/format.h>
-#include <metis.h>
 
 #include "core/failure.hpp"
 #include "fem/elements.hpp"
 #include "fem/end_faces.hpp"
-#include "isotrope/core/errors.hpp"
 #include "track/attachments.hpp"
+#include "track/mesh_shares.hpp"
 #include "track/rail_mesh.hpp"
 
 namespace isotrope {
@@ -44,31 +43,6 @@ std::vector<int> assign_materials(const Mesh& bay, const RailModel& model) {
   return assigned;
 }
 
-/// The rank that assembles each solid.
-std::vector<idx_t> partition(const Mesh& bay, int ranks) {
-  constexpr int fewest_for_metis = 8;  // Elements a rank. With fewer, METIS leaves parts empty and complains.
-  idx_t elements = bay.solids().size();
-  std::vector<idx_t> owner(elements, 0);
-  if (ranks == 1 || elements < fewest_for_metis * ranks) return owner;
-  std::vector<idx_t> starts{0};
-  std::vector<idx_t> corners;
-  for (Row e = 0; e < elements; ++e) {
-    for (const Row node : bay.solids()[e].first(kind_of(3, bay.solids()[e]).corners)) corners.push_back(node);
-    starts.push_back(static_cast<idx_t>(corners.size()));
-  }
-  auto nodes = static_cast<idx_t>(bay.nodes.size());
-  std::vector<idx_t> node_owner(nodes);
-  idx_t shared_by_neighbours = 3;
-  idx_t parts = ranks;
-  idx_t cut = 0;
-  if (METIS_PartMeshDual(&elements, &nodes, starts.data(), corners.data(), nullptr, nullptr,
-                         &shared_by_neighbours, &parts, nullptr, nullptr, &cut, owner.data(),
-                         node_owner.data()) != METIS_OK) {
-    throw SolveError(fmt::format("{}: METIS could not partition the mesh", bay.name));
-  }
-  return owner;
-}
-
 /// E(1 + iη + iωβ). A dashpot's constant cannot vary with frequency, so with a table it counts as a loss.
 Weight elastic_weight(const Material& material) {
   const double beta = material.rayleigh[1];
@@ -87,14 +61,11 @@ void add_term(UnitCell& cell, Entries matrix, std::string name, Weight weight) {
   cell.terms.push_back({std::move(matrix), std::move(weight)});
 }
 
-void add_solids(UnitCell& cell, const Mesh& bay, const RailModel& model, std::span<const idx_t> owner,
-                int rank) {
-  const auto& assigned = cell.geometry.material;
-  for (int m = 0; m < std::ssize(model.materials); ++m) {
-    if (std::ranges::find(assigned, m) == assigned.end()) continue;
+void add_solids(UnitCell& cell, const Mesh& bay, const RailModel& model, const MeshShare& share) {
+  for (const int m : share.materials) {
     std::vector<Row> mine;
-    for (Row e = 0; e < std::ssize(assigned); ++e) {
-      if (assigned[e] == m && owner[e] == rank) mine.push_back(e);
+    for (Row e = 0; e < std::ssize(share.material); ++e) {
+      if (share.material[e] == m) mine.push_back(e);
     }
     const Material& material = model.materials[m];
     const std::string name = material.group.empty() ? "the rail" : material.group;
@@ -106,19 +77,13 @@ void add_solids(UnitCell& cell, const Mesh& bay, const RailModel& model, std::sp
 }
 
 /// A cell with the solid's unknowns and faces, and no terms yet.
-UnitCell empty_cell(const Mesh& bay, const RailModel& model) {
-  const EndFaces faces = match_end_faces(bay.nodes, bay.name, [&](Row node) {
-    return bay.labels[node] != 0 ? std::to_string(bay.labels[node]) : "in the middle of an edge";
-  });
-  const auto nodes = static_cast<Row>(bay.nodes.size());
-  UnitCell cell{faces.period, 3 * nodes};
+UnitCell empty_cell(const std::vector<Point>& nodes, const EndFaces& faces) {
+  UnitCell cell{faces.period, 3 * static_cast<Row>(nodes.size())};
   for (std::size_t k = 0; k < 3 * faces.left.size(); ++k) {
     cell.left.push_back(3 * faces.left[k / 3] + static_cast<Row>(k % 3));
     cell.right.push_back(3 * faces.right[k / 3] + static_cast<Row>(k % 3));
   }
-  cell.geometry.nodes = bay.nodes;
-  cell.geometry.elements = bay.solids();
-  cell.geometry.material = assign_materials(bay, model);
+  cell.geometry.nodes = nodes;
   for (Row row = 0; row < cell.order; ++row) {
     cell.geometry.node.push_back(row / 3);
     cell.geometry.direction.push_back(static_cast<std::int8_t>(row % 3));
@@ -129,19 +94,29 @@ UnitCell empty_cell(const Mesh& bay, const RailModel& model) {
 }  // namespace
 
 UnitCell rail_cell(Mesh mesh, const RailModel& model, const Comm& comm) {
-  UnitCell cell;
-  std::vector<idx_t> owner;
+  EndFaces faces;
+  std::vector<int> material;
   comm.agree([&] {
+    if (!comm.is_root()) return;
     require_valid(model);
     mesh = bay_mesh(std::move(mesh), model, comm.size());
-    cell = empty_cell(mesh, model);
-    if (comm.is_root()) owner = partition(mesh, comm.size());
+    faces = match_end_faces(mesh.nodes, mesh.name, [&](Row node) {
+      return mesh.labels[node] != 0 ? std::to_string(mesh.labels[node]) : "in the middle of an edge";
+    });
+    material = assign_materials(mesh, model);
   });
-  comm.broadcast(owner);
+  comm.broadcast_bytes(&faces.period, sizeof faces.period);
+  comm.broadcast(faces.left);
+  comm.broadcast(faces.right);
+  const MeshShare share = share_mesh(mesh, material, comm);
+  UnitCell cell;
   comm.agree([&] {
-    add_solids(cell, mesh, model, owner, comm.rank());
+    cell = empty_cell(mesh.nodes, faces);
+    add_solids(cell, mesh, model, share);
     add_attachments(cell, mesh, model, comm.is_root());
   });
+  if (comm.is_root()) cell.geometry.elements = std::move(mesh.elements[3]);
+  cell.geometry.material = std::move(material);
   return cell;
 }
 

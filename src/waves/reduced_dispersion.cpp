@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/blocks.hpp"
+#include "core/counting.hpp"
 #include "sparse/threads.hpp"
 #include "waves/motion.hpp"
 #include "waves/wave_trial.hpp"
@@ -29,6 +30,8 @@ void ReducedDispersion::read_shapes(std::vector<std::optional<SweepPoint>>& poin
   // The share of a harmonic needs few digits.
   const double negligible = tolerance_.exact_residuals ? 0 : 3e-3;
   const Basis& basis = reduced_->basis();
+  const bool root = bloch_.comm().is_root();
+  const Transfer to_root(bloch_.face(), counting<Row>(root ? bloch_.face().order() : 0));
   const auto needs_field = [&](const Wave& wave) {
     return tolerance_.exact_residuals || shapes.needs_field(wave);
   };
@@ -50,9 +53,10 @@ void ReducedDispersion::read_shapes(std::vector<std::optional<SweepPoint>>& poin
       const double hz = points[i]->hz;
       if (tolerance_.exact_residuals)
         set_residuals(waves, fields.middleCols(count, request_.pairs), model, hz, norms_);
-      const ComplexMatrix faces = real_times(basis.face_shapes(), trials[i]->kept.topRows(basis.size().face));
+      const ComplexMatrix faces =
+          to_root.pull<Complex>(real_times(basis.face_shapes(), trials[i]->kept.topRows(basis.size().face)));
       for (Index j = 0; Wave & wave : waves) {
-        shapes.read_face(wave, faces.col(j++));
+        if (root) shapes.read_face(wave, faces.col(j++));
         if (needs_field(wave)) shapes.read_field(wave, fields.col(count++), hz);
       }
       if (!std::ranges::all_of(waves,

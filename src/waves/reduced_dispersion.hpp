@@ -16,7 +16,8 @@ class ReducedDispersion {
                     const WaveTolerance& tolerance = {}, Projecting projecting = Projecting::where_quicker);
 
   /// `model` has the Bloch operator of the first one. The basis is kept from call to call. It costs least if
-  /// each call has a band of frequencies, the lowest first.
+  /// each call has a band of frequencies, the lowest first. Only the root need get the waves' shapes and
+  /// names.
   std::vector<SweepPoint> solve(const Model& model, const ShapeReader& shapes, std::span<const double> hz);
 
   [[nodiscard]] int factorizations() const { return factorizations_ + (full_ ? full_->factorizations() : 0); }

@@ -162,16 +162,20 @@ TEST(ReducedCell, GoesOnFromTheEliminationOfASmallerBasis) {
   }
 }
 
-TEST(StaticCell, BothSolversLeaveNoForceInsideAConstraintMode) {
+TEST(StaticCell, EachFactorisationLeavesNoForceInsideAConstraintMode) {
   const Model model(bar_cell(world(), 0, false), world());
   const BlochOperator& bloch = model.bloch();
   SparseMatrix k = bloch.terms().make_sum(false);
   bloch.terms().add_up(model.stiffness_weights(1), k);
-  for (const SparseSolver solver : {SparseSolver::automatic, SparseSolver::mumps}) {
-    StaticCell statics(bloch, k, solver);
+  const CompactMatrix compact(k.pattern(), k.real());
+  for (const auto& [solver, storage] : {std::pair(SparseSolver::automatic, FactorStorage::exact),
+                                        std::pair(SparseSolver::automatic, FactorStorage::rounded),
+                                        std::pair(SparseSolver::mumps, FactorStorage::exact)}) {
+    StaticCell statics(bloch, k, compact, solver, storage);
     ASSERT_TRUE(statics.definite());
+    EXPECT_EQ(statics.rounded(), storage == FactorStorage::rounded);
     const Index face = bloch.face().order();
-    const RealMatrix u = statics.constraint_modes(statics.shapes_from(RealMatrix::Identity(face, face)));
+    const RealMatrix u = statics.constraint_modes(statics.shapes_from(bloch.face().identity()));
     const RealMatrix forces = k.times<double>(u);
     EXPECT_LE(column_norms(world(), bloch.interior_of(forces)).norm(),
               1e-12 * column_norms(world(), forces).norm());

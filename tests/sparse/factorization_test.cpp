@@ -74,6 +74,15 @@ TEST(Factorization, ASingularMatrixIsReported) {
   }
 }
 
+TEST(Factorization, AnIndefiniteMatrixThatShouldBeDefiniteIsReported) {
+  for (const auto solver : {SparseSolver::automatic, SparseSolver::mumps}) {
+    RealMatrix a = symmetric_band<double>(60) + 30 * RealMatrix::Identity(60, 60);
+    a(41, 41) = -30;
+    const System<double> system(a, world(), SystemKind::definite);
+    EXPECT_FALSE(make_factorization<double>(system.sparsity, solver)->factorize(system.values));
+  }
+}
+
 TEST(Factorization, KeptRowsLeaveTheirSchurComplementAndCountAsFixed) {
   const ComplexMatrix a = symmetric_band<Complex>(60);
   System<Complex> system(a, world(), SystemKind::symmetric);
@@ -83,8 +92,7 @@ TEST(Factorization, KeptRowsLeaveTheirSchurComplementAndCountAsFixed) {
   const Lu<Complex> inner(a.topLeftCorner(52, 52));
   const ComplexMatrix expected =
       a.bottomRightCorner(8, 8) - a.bottomLeftCorner(8, 52) * inner.solve(a.topRightCorner(52, 8));
-  const ComplexMatrix schur = factors->take_schur_complement();
-  EXPECT_TRUE(!world().is_root() || schur.isApprox(expected, 1e-11));
+  EXPECT_TRUE(whole_symmetric(factors->take_schur_complement(), 8).isApprox(expected, 1e-11));
   const Layout& layout = system.sparsity.layout;
   const ComplexMatrix b = layout.random<Complex>(2, 1);
   const ComplexMatrix x = whole(layout, factors->solve(b, false));

@@ -2,7 +2,6 @@
 
 #include "core/counting.hpp"
 #include "isotrope/core/errors.hpp"
-#include "sparse/ordering.hpp"
 #include "sparse/symmetry.hpp"
 #include "sparse/terms.hpp"
 #include "support/sparse.hpp"
@@ -58,14 +57,6 @@ TEST(Symmetry, ADefectIsReportedWithItsPlace) {
   a(4, 1) = std::nan("");
   EXPECT_THAT([&] { require_symmetric(entries_of(a), world(), 1e-12); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("row 5, column 2")));
-}
-
-TEST(Ordering, IsAPermutationThatDoesNotDependOnTheRanks) {
-  const RealMatrix a = random_band<double>(300, 2, 1);
-  auto position = nested_dissection({entries_of(a)}, counting<Row>(300), 300, world());
-  EXPECT_EQ(position, nested_dissection({entries_of(a, Comm())}, counting<Row>(300), 300, Comm()));
-  std::ranges::sort(position);
-  EXPECT_EQ(position, counting<Row>(300));
 }
 
 }  // namespace

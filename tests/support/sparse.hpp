@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sparse/layout.hpp"
+#include "sparse/row_blocks.hpp"
 #include "support/matrices.hpp"
 
 namespace isotrope::test {
@@ -19,6 +20,18 @@ inline Entries entries_of(const ComplexMatrix& a, const Comm& comm = world(), st
     }
   }
   return entries;
+}
+
+/// Collective.
+template <class Scalar>
+Matrix<Scalar> whole_symmetric(const RowBlocks<Scalar>& blocks, Index order) {
+  Matrix<Scalar> a = Matrix<Scalar>::Zero(order, order);
+  for (const RowBlock<Scalar>& rows : blocks) {
+    for (Index i = rows.first; i < rows.end(); ++i) {
+      for (Index j = 0; j <= i; ++j) a(i, j) = a(j, i) = rows.entries(j, i - rows.first);
+    }
+  }
+  return summed<Scalar>(world(), a);
 }
 
 /// A band of random entries.

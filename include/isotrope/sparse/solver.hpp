@@ -4,8 +4,8 @@
 namespace isotrope {
 
 enum class SparseSolver {
-  /// UMFPACK for an LU factorisation on one rank. CHOLMOD there for the factorisation with which a cell is
-  /// projected. MUMPS across ranks, and for the one with which a large problem is condensed.
+  /// Isotrope's own Cholesky factorisation for a definite matrix, and UMFPACK for an LU factorisation on one
+  /// rank. MUMPS for all others.
   automatic,
   /// One rank only, and not in a build without it.
   umfpack,

@@ -59,6 +59,8 @@ struct SweepOptions {
   double tolerance = 1e-6;
   /// For the automatic method: take each residual with the full matrices, instead of bounding it by a sketch.
   bool exact_residuals = false;
+  /// If false, only rank 0 gets `Wave::shape`, which is most of a result's memory.
+  bool shapes_on_all_ranks = true;
 };
 
 enum class Direction { x, y, z };

@@ -271,8 +271,13 @@ UnitCell load_matrices(const CellFiles& files, const std::optional<Force>& force
 UnitCell load_cell(const Case& description, const Comm& comm, Digest* content) {
   if (description.cell) return load_matrices(*description.cell, description.force, comm, content);
   Mesh mesh;
-  comm.agree([&] { mesh = read_mesh(description.mesh); });
-  if (content != nullptr) add_content(*content, mesh);
+  comm.agree([&] {
+    if (comm.is_root()) mesh = read_mesh(description.mesh);
+  });
+  if (content != nullptr) {
+    add_content(*content, mesh);
+    comm.broadcast_bytes(content, sizeof *content);
+  }
   return rail_cell(std::move(mesh), *description.rail, comm);
 }
 

@@ -39,31 +39,30 @@ double partial_dot(const double* x, const double* y, int i, int end) {
   return total;
 }
 
-/// x ← (LLᵀ)⁻¹x. `supernode(s)` has the `width` columns of a block of L in `values`, each of `height`
-/// entries, and their `rows`, with its own on top.
-void solve_by_supernodes(std::size_t count, const auto& supernode, RealVector& x) {
+/// x ← (LLᵀ)⁻¹x. A panel has `width` columns of L from `values + start` on, each of `height` entries, and
+/// their `rows`, with its own on top.
+void solve_by_panels(const auto& panels, const double* values, RealVector& x) {
   std::vector<double> work(x.size());
   double* const own = work.data();
   with_widest_registers([&]<int Lanes>(Width<Lanes>) {
-    for (std::size_t s = 0; s < count; ++s) {
-      const auto node = supernode(s);
+    for (const auto& node : panels) {
       for (int i = 0; i < node.height; ++i) own[i] = x(node.rows[i]);
       for (int j = 0; j < node.width; ++j) {
-        const double* column = node.values + Index{j} * node.height;
+        const double* column = values + node.start + Index{j} * node.height;
         subtract_multiple<Lanes>(own[j] /= column[j], column, own, j + 1, node.height);
       }
       for (int i = 0; i < node.height; ++i) x(node.rows[i]) = own[i];
     }
-    for (std::size_t s = count; s-- > 0;) {
-      const auto node = supernode(s);
+    for (std::size_t s = panels.size(); s-- > 0;) {
+      const auto& node = panels[s];
       // The processor foresees only reads that go forwards.
       constexpr int line = 8;
       const Index size = Index{node.width} * node.height;
       for (Index ahead = 0; ahead < std::min<Index>(size, 4096); ahead += line)
-        __builtin_prefetch(node.values + size - 1 - ahead);
+        __builtin_prefetch(values + node.start + size - 1 - ahead);
       for (int i = 0; i < node.height; ++i) own[i] = x(node.rows[i]);
       for (int j = node.width - 1; j >= 0; --j) {
-        const double* column = node.values + Index{j} * node.height;
+        const double* column = values + node.start + Index{j} * node.height;
         x(node.rows[j]) = own[j] = (own[j] - partial_dot<Lanes>(column, own, j + 1, node.height)) / column[j];
       }
     }
