@@ -38,7 +38,7 @@ StaticCell::StaticCell(const BlochOperator& bloch, const SparseMatrix& matrix, c
         [&](std::size_t k, Row i, Row j) { diagonal(i) += i == j ? matrix.real()[k] : 0; });
     // Each step of refinement gains the digits that a solve keeps. The residual has seven to begin with.
     constexpr double tolerable_loss = 1e-3;
-    constexpr double wanted_gain = 1e-5;
+    constexpr double wanted_gain = 1e-6;
     const double loss = rounding_loss(diagonal);
     if (loss <= tolerable_loss)
       refinements_ = loss <= wanted_gain ? 1 : 2;
@@ -66,24 +66,23 @@ bool StaticCell::condense(const SparseMatrix& matrix, SparseSolver solver, Facto
   return true;
 }
 
-/// The relative error of a solve, in a norm that does not depend on units. Two steps of the power method find
-/// about the worst.
+/// The relative error of a solve, in energy. The map from a vector to its error is symmetric in that norm, so
+/// a few steps of the power method find about the worst.
 double StaticCell::rounding_loss(const RealVector& diagonal) {
   constexpr Index probes = 4;
   constexpr std::uint64_t seed = 105;
-  const RealVector root = diagonal.cwiseSqrt();
-  const auto norms = [&](const RealMatrix& u) { return column_norms(bloch_.comm(), root.asDiagonal() * u); };
-  RealMatrix error = interior_response(root.asDiagonal() * bloch_.layout().random<double>(probes, seed));
+  constexpr int steps = 3;
+  RealMatrix error =
+      interior_response(diagonal.cwiseSqrt().asDiagonal() * bloch_.layout().random<double>(probes, seed));
   double loss = 0;
-  for (int step = 0; step < 2; ++step) {
-    error *= norms(error).cwiseInverse().asDiagonal();
-    error -= interior_response(stiffness_.times_in_full(error));
-    const RealVector left = norms(error);
-    if (!left.allFinite()) return infinity;
-    loss = std::max(loss, left.maxCoeff());
-    if (left.minCoeff() == 0) break;
+  for (int step = 0;; ++step) {
+    const RealMatrix forces = stiffness_.times_in_full(error);
+    const double norm = std::sqrt(bloch_.comm().sum(error.cwiseProduct(forces).sum()));
+    if (!std::isfinite(norm)) return infinity;
+    if (step > 0) loss = std::max(loss, norm);
+    if (step == steps || norm == 0) return loss;
+    error = (error - interior_response(forces)) / norm;
   }
-  return loss;
 }
 
 RealMatrix StaticCell::interior_response(RealMatrix forces) {

@@ -1,6 +1,6 @@
 #include "sparse/prefault.hpp"
 
-#include <cstdint>
+#include <algorithm>
 #include <cstdlib>
 
 #include <malloc.h>
@@ -11,8 +11,10 @@
 
 namespace isotrope {
 
-Prefault::Prefault([[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_POPULATE_WRITE
+Prefault::Prefault(std::size_t bytes) {
+  // Small pages follow, which the threads fault in as quickly where they first write.
+  constexpr std::size_t most = 900'000'000;
+  bytes = std::min(bytes, most);
   const ThreadScope threads;
   if (thread_count() == 1 || bytes == 0) return;
   void* const block = std::malloc(bytes);
@@ -20,14 +22,17 @@ Prefault::Prefault([[maybe_unused]] std::size_t bytes) {
   std::free(block);
   if (start == 0 || start + bytes > reinterpret_cast<std::uintptr_t>(sbrk(0)))
     return;  // It is not in the heap.
-  // This changes no content, so the others may use the pages meanwhile.
-  thread_ = std::jthread([=](const std::stop_token& stop) {
-    constexpr std::uintptr_t piece = 1U << 21U;
-    for (std::uintptr_t at = (start / piece + 1) * piece;
-         at + piece <= start + bytes && !stop.stop_requested(); at += piece) {
-      if (madvise(reinterpret_cast<void*>(at), piece, MADV_POPULATE_WRITE) != 0) return;
-    }
-  });
+  next_ = (start / piece + 1) * piece;
+  end_ = start + bytes;
+  thread_ = std::jthread([this] { populate(); });
+}
+
+/// This changes no content, so the others may use the pages meanwhile.
+void Prefault::populate() {
+#ifdef MADV_POPULATE_WRITE
+  for (std::uintptr_t at = next_.fetch_add(piece); at + piece <= end_; at = next_.fetch_add(piece)) {
+    if (madvise(reinterpret_cast<void*>(at), piece, MADV_POPULATE_WRITE) != 0) return;
+  }
 #endif
 }
 

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <utility>
 
 #include "sparse/deal.hpp"
+#include "sparse/threads.hpp"
 
 namespace isotrope {
 namespace {
@@ -55,13 +57,18 @@ Rows distributed(const Entries& entries, const std::vector<Row>& number, const L
 }  // namespace
 
 Terms::Terms(std::vector<Entries> terms, const std::vector<Row>& number, const Layout& layout) {
-  std::vector<Rows> rows;
-  rows.reserve(terms.size());
-  std::vector<const RowLists*> lists;
-  for (Entries& entries : terms) {
-    lists.push_back(&rows.emplace_back(distributed(entries, number, layout)));
-    entries = {};
+  std::vector<Rows> rows(terms.size());
+  const auto distribute = [&](Index k) {
+    rows[k] = distributed(std::exchange(terms[k], {}), number, layout);
+  };
+  if (layout.comm().size() == 1) {
+    const ThreadScope threads;
+    parallel_for(std::ssize(terms), distribute);
+  } else {
+    for (Index k = 0; k < std::ssize(terms); ++k) distribute(k);
   }
+  std::vector<const RowLists*> lists;
+  for (const Rows& own : rows) lists.push_back(&own);
   pattern_ = std::make_shared<Pattern>(layout, lists);
   const double total = layout.comm().sum(static_cast<double>(pattern_->size()));
   for (Rows& own : rows) {

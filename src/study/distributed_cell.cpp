@@ -15,15 +15,6 @@ namespace {
 /// Over the estimate: ranks hold a little twice, and a complex factorisation is the larger one.
 constexpr double memory_reserve = 2;
 
-double bytes_for(const UnitCell& cell, const Comm& comm) {
-  double entries = 0;
-  for (const CellTerm& term : cell.terms) {
-    entries = std::max(
-        entries, comm.sum(static_cast<double>(term.matrix.row.size())) * (term.matrix.symmetric ? 2 : 1));
-  }
-  return sweep_memory_estimate(cell.order, static_cast<double>(cell.left.size()), entries);
-}
-
 }  // namespace
 
 DistributedCell::DistributedCell(Cell cell, const Comm& world, std::function<void()> release)
@@ -54,7 +45,8 @@ int DistributedCell::required_group_size(const RunOptions& options) const {
 /// not wait for each other.
 int DistributedCell::default_group_size(const UnitCell& cell, bool shared) const {
   if (shared && cell.order - std::ssize(cell.left) >= least_projected_order) return world_.size();
-  const double for_memory = std::ceil(memory_reserve * bytes_for(cell, world_) / memory_per_rank(world_));
+  const double for_memory =
+      std::ceil(memory_reserve * MemoryEstimate(cell, world_).bytes() / memory_per_rank(world_));
   return static_cast<int>(std::clamp<double>(for_memory, 1, world_.size()));
 }
 
@@ -83,10 +75,10 @@ double DistributedCell::load(const RunOptions& options, bool shared) {
 
   if (!cell) cell = source.load(*groups_, content);
   const Comm& own = groups_->own();
-  bytes_ = bytes_for(*cell, own);
-  // Ordering the model takes one core, and less than half of the estimate is sure to be needed after it.
-  const Prefault prefault(shared && !model_ && world_.size() == 1 ? static_cast<std::size_t>(bytes_ / 2 - 1e8)
-                                                                  : 0);
+  bytes_ = MemoryEstimate(*cell, own).bytes();
+  // Ordering the model takes one core. A short run needs less than the estimate, and the program is loaded.
+  const double ahead = shared && !model_ && world_.size() == 1 ? std::max(0.8 * bytes_ - 1e8, 0.0) : 0;
+  const Prefault prefault(static_cast<std::size_t>(ahead));
   std::unique_ptr<Model> next;
   world_.agree_on_errors(
       [&] { naming_memory([&] { next = std::make_unique<Model>(*std::move(cell), own, model_.get()); }); });

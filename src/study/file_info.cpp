@@ -15,6 +15,7 @@
 #include "io/tables/measured_verdicts.hpp"
 #include "io/text/file_kind.hpp"
 #include "isotrope/core/errors.hpp"
+#include "isotrope/krylov/palindromic.hpp"
 #include "isotrope/study/info.hpp"
 #include "study/case_places.hpp"
 #include "study/memory_estimate.hpp"
@@ -112,11 +113,22 @@ void add_force(Facts& facts, const Case& description, const Model& model) {
   facts.say("Sleeper spacing", fmt::format("{:g} m", sleeper_spacing_of(cell, measuring)));
 }
 
+void add_memory(Facts& facts, const MemoryEstimate& memory, int running) {
+  facts.json["sweep_memory_bytes"] = static_cast<std::int64_t>(memory.bytes());
+  facts.say("Memory for a sweep", fmt::format("about {:.2f} GiB on one rank", memory.bytes() / 0x1p30));
+  for (const int ranks : std::set{1, 2, 4, 8, 16, 32, 64, 256, 1024, running})
+    facts.json["sweep_memory_bytes_per_rank"][std::to_string(ranks)] =
+        static_cast<std::int64_t>(memory.bytes(ranks));
+  for (const int ranks : running > 1 ? std::vector{running} : std::vector{4, 32})
+    facts.say("", fmt::format("or {:.2f} GiB on each of {}", memory.bytes(ranks) / 0x1p30, ranks));
+}
+
 Facts describe_case(const std::string& path, const Comm& comm) {
   const Case description = read_case(path, comm);
   UnitCell loaded = load_cell(description, comm);
   std::int64_t entries = 0;
   for (const auto& term : loaded.terms) entries = std::max(entries, count_entries(term.matrix, comm));
+  MemoryEstimate memory(loaded, comm);
   // The solvers' own steps, so that a case is refused here if and only if they refuse it.
   const Model model(std::move(loaded), comm);
   const UnitCell& cell = model.cell();
@@ -141,10 +153,8 @@ Facts describe_case(const std::string& path, const Comm& comm) {
   facts.say("Frequencies", fmt::format("{}, from {:g} to {:g} Hz", description.hz.size(),
                                        std::ranges::min(description.hz), std::ranges::max(description.hz)));
   if (description.pairs) facts.add("pairs", *description.pairs);
-  const double bytes = sweep_memory_estimate(static_cast<double>(cell.order - face),
-                                             static_cast<double>(face), static_cast<double>(entries));
-  facts.json["sweep_memory_bytes"] = static_cast<std::int64_t>(bytes);
-  facts.say("Memory for a sweep", fmt::format("about {:.2f} GiB on one rank", bytes / 0x1p30));
+  memory.set_sweep(model, std::ranges::max(description.hz), description.pairs.value_or(PairsOptions().pairs));
+  add_memory(facts, memory, comm.size());
   return facts;
 }
 

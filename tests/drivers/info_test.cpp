@@ -55,6 +55,8 @@ TEST(Info, ACaseIsLoadedButNotSolved) {
   EXPECT_EQ(facts["unknowns"], 2);
   EXPECT_EQ(facts["rows_on_each_face"], 1);
   EXPECT_GT(facts["sweep_memory_bytes"], 0);
+  EXPECT_EQ(facts["sweep_memory_bytes_per_rank"]["1"], facts["sweep_memory_bytes"]);
+  EXPECT_LT(facts["sweep_memory_bytes_per_rank"]["2"], facts["sweep_memory_bytes"]);
   program.refuses(info("rail.toml"), "section.msh: cannot open");
 }
 

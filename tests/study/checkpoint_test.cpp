@@ -125,9 +125,11 @@ TEST_F(Store, JobsThatEndBeforeTheyHaveABasisStillAdvance) {
     EXPECT_LE(job(1000), 1e-7);
     EXPECT_EQ(done(1), 30) << "a start that has had a basis is not held against the next";
   };
-  check([&](Index stop_at) { return springs.error(sweep(cell, {.resume = true}, stop_at)); });
+  const RunOptions run{.group_size = world().size()};
+  check([&](Index stop_at) { return springs.error(sweep(cell, {.resume = true, .run = run}, stop_at)); });
   check([&](Index stop_at) {
-    return springs.error(response(cell, {.force = Receiver{.row = 4}, .resume = true}, stop_at), 1);
+    return springs.error(response(cell, {.force = Receiver{.row = 4}, .run = run, .resume = true}, stop_at),
+                         1);
   });
 }
 

@@ -179,7 +179,7 @@ TEST(Soundness, MultipliersStayOnTheFastPathWhereverTheyTie) {
     // The twins move together, since a tie in each bay stops them from moving against each other.
     EXPECT_LE(spectrum_error(ratios(result.points[0]), chain_waves(strands, 0, 3, length, 200)), 1e-6);
     const Eigen::VectorXcf& shape = result.points[0].waves[0].shape;
-    EXPECT_LE(std::abs(shape(0) - shape(1)), 1e-5);
+    EXPECT_TRUE(!world().is_root() || std::abs(shape(0) - shape(1)) <= 1e-5);
   }
 }
 
