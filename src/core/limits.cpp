@@ -1,6 +1,7 @@
 #include "core/limits.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 #include <sys/resource.h>
@@ -11,12 +12,16 @@
 
 namespace isotrope {
 
-double memory_limit() {
-  double limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (rlimit space{}; getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY) {
-    limit = std::min(limit, static_cast<double>(space.rlim_cur));
-  }
-  return std::min(limit, control_group_limit());
+double memory_limit(int processes) {
+  const auto limit_of = [](auto resource) {
+    rlimit limit{};
+    return getrlimit(resource, &limit) == 0 ? static_cast<double>(limit.rlim_cur) : HUGE_VAL;
+  };
+  const double physical =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  // Linux does not enforce RLIMIT_RSS, but Slurm states a job's memory there, and may enforce it by polling.
+  const double shared = std::min({physical, control_group_limit(), limit_of(RLIMIT_RSS)});
+  return std::min(shared / processes, limit_of(RLIMIT_AS));
 }
 
 void require_memory(double bytes, std::string_view what) {

@@ -12,6 +12,8 @@ namespace {
 /// What is left of a vector after orthogonalisation is rounding if it has shrunk by this much.
 constexpr double vanished = 20 * epsilon;
 constexpr int most_passes = 4;
+/// The basis is transformed in pieces of so many rows, which spares the memory of a copy.
+constexpr Index cached_rows = 2048;
 
 /// One pass of Gram–Schmidt against the real columns Y and against JY, which adds the coefficients in Y to
 /// `total`. Returns whether w has kept at least half its square.
@@ -24,15 +26,18 @@ bool project_out(const Comm& comm, ConstRealView y, RealVector& w, Eigen::Ref<Re
   const Index m = y.cols();
   const Eigen::Map<const RealMatrix> halves(y.data(), n, 2 * m);
   Eigen::Map<RealMatrix> parts(w.data(), n, 2);
-  const auto by_blocks = [&](const auto& work) {
-    for (Index i = 0; i < n && m > 0; i += block) {
+  const Index blocks = m > 0 ? (n + block - 1) / block : 0;
+  // The second pass begins with the rows that the first has left in the cache.
+  const auto by_blocks = [&](bool downwards, const auto& work) {
+    for (Index k = 0; k < blocks; ++k) {
+      const Index i = block * (downwards ? k : blocks - 1 - k);
       const Index rows = std::min(block, n - i);
       for (const Index half : {0, 1})
         work(halves.middleRows(i, rows), parts.col(half).segment(i, rows), half);
     }
   };
   RealMatrix dots = RealMatrix::Zero(2 * m + 1, 2);
-  by_blocks([&](const auto& some, auto part, Index half) {
+  by_blocks(true, [&](const auto& some, auto part, Index half) {
     dots.col(half).head(2 * m).noalias() += some.transpose() * part;
   });
   dots(2 * m, 0) = w.squaredNorm();
@@ -44,7 +49,8 @@ bool project_out(const Comm& comm, ConstRealView y, RealVector& w, Eigen::Ref<Re
     weights.middleRows(2 * k, 2) << own, -turned, turned, own;
     total(k) += own;
   }
-  by_blocks([&](const auto& some, auto part, Index half) { part.noalias() -= some * weights.col(half); });
+  by_blocks(false,
+            [&](const auto& some, auto part, Index half) { part.noalias() -= some * weights.col(half); });
   return weights.col(0).squaredNorm() <= dots(2 * m, 0) / 2;
 }
 
@@ -62,9 +68,9 @@ RealVector orthogonalize_real(const Comm& comm, ConstRealView y, RealVector& w) 
 }  // namespace
 
 template <class Scalar>
-IsotropicArnoldi<Scalar>::IsotropicArnoldi(SkewHamiltonianPencil<Scalar> pencil)
+IsotropicArnoldi<Scalar>::IsotropicArnoldi(SkewHamiltonianPencil<Scalar> pencil, Index columns)
     : pencil_(std::move(pencil)) {
-  reserve(32);
+  reserve(std::min<Index>(columns, pencil_.layout.order() + 2));
 }
 
 template <class Scalar>
@@ -196,10 +202,16 @@ void IsotropicArnoldi<Scalar>::adopt(const Product<Scalar>& form, Index kept) {
     small.block(locked_, locked_, kept, kept) = transformed.topLeftCorner(kept, kept);
   };
   update(h_, form.factors.front().matrix);
-  y_.middleCols(locked_, kept) = y_.middleCols(locked_, m) * left;
+  const auto combine = [&](Matrix<Scalar>& basis, const auto& change) {
+    for (Index i = 0; i < basis.rows(); i += cached_rows) {
+      auto rows = basis.block(i, locked_, std::min(cached_rows, basis.rows() - i), m);
+      rows.leftCols(kept) = rows * change;
+    }
+  };
+  combine(y_, left);
   if (generalized()) {
     update(r_, form.factors.back().matrix);
-    z_.middleCols(locked_, kept) = z_.middleCols(locked_, m) * right;
+    combine(z_, right);
   }
   size_ = locked_ + kept;
 }
@@ -245,10 +257,16 @@ ComplexMatrix IsotropicArnoldi<Scalar>::eigenvectors(const std::vector<Index>& p
   if (positions.empty()) return ComplexMatrix(y_.rows(), 0);
   const Product<Scalar> form = projected(0, locked_);
   const ComplexMatrix small = periodic_eigenvectors(form, positions, form.factors.size() - 1);
-  if constexpr (!is_complex<Scalar>) {
-    if (y_.rows() > 0) return real_times(z().leftCols(locked_), small);
+  if constexpr (is_complex<Scalar>) {
+    return z().leftCols(locked_) * small;
+  } else {
+    ComplexMatrix vectors(y_.rows(), small.cols());
+    for (Index i = 0; i < y_.rows(); i += cached_rows) {
+      const Index rows = std::min(cached_rows, y_.rows() - i);
+      vectors.middleRows(i, rows) = real_times(z().block(i, 0, rows, locked_), small);
+    }
+    return vectors;
   }
-  return z().leftCols(locked_) * small;
 }
 
 template class IsotropicArnoldi<double>;

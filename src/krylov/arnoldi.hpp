@@ -33,7 +33,8 @@ struct RitzValue {
 template <class Scalar>
 class IsotropicArnoldi {
  public:
-  explicit IsotropicArnoldi(SkewHamiltonianPencil<Scalar> pencil);
+  /// It has room for so many `columns` at first.
+  explicit IsotropicArnoldi(SkewHamiltonianPencil<Scalar> pencil, Index columns = 32);
 
   [[nodiscard]] Index active() const { return size_ - locked_; }
   [[nodiscard]] const std::vector<Complex>& locked() const { return locked_values_; }

@@ -87,7 +87,7 @@ class Search {
   Search(SkewHamiltonianPencil<Scalar> pencil, const Target& target, const SearchOptions<Scalar>& options)
       : warm_(pencil.layout.comm().any(options.start.size() > 0)),
         monitored_(options.monitor && pencil.layout.comm().is_root()),
-        arnoldi_(std::move(pencil)),
+        arnoldi_(std::move(pencil), options.count + capacity_for(options.count) + 2),
         target_(target),
         options_(options),
         capacity_(capacity_for(options.count)) {}

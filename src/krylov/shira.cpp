@@ -117,7 +117,10 @@ class Gyroscopic {
   /// The vectors of λ and −λ, from a vector of the squared operator, which mixes them.
   ComplexMatrix separate(const ComplexMatrix& z, Complex lambda) {
     const Index n = layout().size();
-    const ComplexVector once = resolvent(z, false).bottomRows(n);
+    // A real process has real vectors for the eigenvalues on an axis.
+    const bool real = shift_.imag() == 0 && !layout().comm().any(!z.imag().isZero(0));
+    const ComplexVector once = real ? ComplexVector(resolvent<double>(z.real(), false).bottomRows(n))
+                                    : ComplexVector(resolvent(z, false).bottomRows(n));
     ComplexMatrix x(n, 2);
     x.col(0) = (lambda + shift_) * once + z.bottomRows(n);
     x.col(1) = (shift_ - lambda) * once + z.bottomRows(n);
@@ -292,8 +295,9 @@ Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& optio
     const Target target{[=](Complex theta) { return distance + 1.0 / theta; },
                         [=](Complex w) { return 1.0 / (w - distance); }};
     if (guessed) settings.start = problem.start_from<Scalar>(options.start);
-    const auto found = search<Scalar>({problem.layout(), times}, target, settings);
+    auto found = search<Scalar>({problem.layout(), times}, target, settings);
     std::vector<OppositePair> pairs = pairs_of(problem, found, square);
+    found.vectors.resize(0, 0);
     // The shift must not run after eigenvalues that may be infinite.
     std::vector<Complex> massive;
     for (std::size_t j = 0; j < pairs.size(); ++j)

@@ -1,4 +1,5 @@
 /// SHIRA on sparse matrices: checks, balances and orders them, and picks the cheapest factorisation of Q(σ).
+#include <numeric>
 #include <utility>
 
 #include "core/blocks.hpp"
@@ -21,10 +22,13 @@ namespace {
 class SparseEven final : public EvenQuadratic {
  public:
   SparseEven(const Terms& terms, SparseSolver solver, double unit)
-      : terms_(terms),
-        solver_(solver),
-        unit_(unit),
-        norms_(summed<double>(terms.layout().comm(), terms.inner_products()).diagonal().cwiseSqrt()) {}
+      : terms_(terms), solver_(solver), unit_(unit), norms_(terms.count()) {
+    for (Index which = 0; double& norm : norms_) {
+      const auto values = terms.term(which++).real();
+      norm = std::sqrt(
+          layout().comm().sum(std::inner_product(values.begin(), values.end(), values.begin(), 0.0)));
+    }
+  }
 
   [[nodiscard]] const Layout& layout() const override { return terms_.layout(); }
   [[nodiscard]] const RealVector& norms() const override { return norms_; }
@@ -129,7 +133,9 @@ Spectrum sparse_shira(std::vector<Entries> terms, const std::vector<Row>& number
   const double unit = normalize_time(terms, comm);
   const SparseUnits units({&terms[0], &terms[1], &terms[2]}, comm, balance);
   options.start = units.local_guess(layout, number, shared_start(options, layout.order(), comm));
-  const Terms ordered(std::move(terms), number, layout);
+  // Products with single terms are the rule here, and sums the exception.
+  constexpr double small_share = 0.7;
+  const Terms ordered(std::move(terms), number, layout, small_share);
   SparseEven problem(ordered, options.solver, unit);
   Spectrum spectrum = shira(problem, options);
   if (units.changed()) restore_units(problem, units, number, spectrum);

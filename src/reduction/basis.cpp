@@ -122,7 +122,7 @@ void Basis::enrich_with_residuals(RealMatrix forces) {
   const BasisSize before = size();
   const Index room = bloch_.folded().order() - bloch_.face().order() - before.interior;
   if (room == 0 || forces.cols() == 0) return;
-  RealMatrix u = statics_->interior_response(forces);
+  RealMatrix u = statics_->interior_response(tall_copy(forces));
   for (int pass = 0; pass < most_passes; ++pass) {
     if (pass > 0 || statics_->rounded()) {
       forces.resize(0, 0);

@@ -126,6 +126,14 @@ RealMatrix tall_zeros(Index rows, Index columns) {
   return zeros;
 }
 
+RealMatrix tall_copy(const RealMatrix& a) {
+  RealMatrix copy(a.rows(), a.cols());
+  parallel_ranges(a.cols(), 4, [&](Index start, Index length) {
+    copy.middleCols(start, length) = a.middleCols(start, length);
+  });
+  return copy;
+}
+
 void combine_columns(RealMatrix& a, ConstRealView b) {
   parallel_ranges(a.rows(), least_rows, [&](Index start, Index length) {
     constexpr Index piece = 512;

@@ -51,6 +51,7 @@ struct BasisRows {
 
 /// On all threads, since a tall matrix of zeros is mostly page faults and memory traffic.
 RealMatrix tall_zeros(Index rows, Index columns);
+RealMatrix tall_copy(const RealMatrix& a);
 
 /// A ← A·B for a tall A and a B with no more columns than rows, on all threads and in place.
 void combine_columns(RealMatrix& a, ConstRealView b);

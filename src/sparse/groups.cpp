@@ -149,7 +149,7 @@ void Groups::deal(Index tasks, const std::function<std::string(Index)>& work,
 
 double memory_per_rank(const Comm& world) {
   const int neighbours = OwnedComm::same_machine(world).size();
-  return -world.max(-memory_limit() / neighbours);
+  return -world.max(-memory_limit(neighbours));
 }
 
 }  // namespace isotrope

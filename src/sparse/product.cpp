@@ -75,12 +75,16 @@ Matrix<Scalar> sparse_product(const CompressedRows& a, std::span<const Row> rows
                               ConstView<Scalar> halo) {
   constexpr Index parts = is_complex<Scalar> ? 2 : 1;
   Matrix<Scalar> result(rows.size(), x.cols());
-  if constexpr (!is_complex<Scalar>) {
-    // One real vector is a panel as it stands.
-    if (x.cols() == 1 && halo.rows() == 0) {
-      multiply<1, false>(a, rows, x.data(), result.data());
-      return result;
+  // One vector is a panel as it stands. With short rows, copying a few into one would cost more than it
+  // saves.
+  constexpr std::size_t short_row = 8;
+  const bool one_by_one = x.cols() == 1 || (x.cols() <= 4 && a.columns.size() <= short_row * rows.size());
+  if (one_by_one && halo.rows() == 0 && a.imaginary.empty()) {
+    for (Index j = 0; j < x.cols(); ++j) {
+      multiply<parts, false>(a, rows, reinterpret_cast<const double*>(x.col(j).data()),
+                             reinterpret_cast<double*>(result.col(j).data()));
     }
+    return result;
   }
   for (Index start = 0; start < x.cols(); start += 24 / parts) {
     const Index count = std::min(24 / parts, x.cols() - start);

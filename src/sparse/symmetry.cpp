@@ -52,7 +52,10 @@ Entries lower_triangle(const Entries& a, double sign, const Comm& comm, double t
       send(std::max(a.row[k], a.column[k]) % comm.size(), Entry{a.row[k], a.column[k], a.value(k)});
     }
   });
-  std::ranges::sort(mine, {}, &Entry::place);
+  std::ranges::sort(mine, {}, [](const Entry& entry) {
+    const auto [i, j] = entry.place();
+    return (std::int64_t{i} << 32) + j;
+  });
   Entries result{.name = a.name, .rows = a.rows, .columns = a.columns, .complex = a.complex};
   Defect defect;
   std::vector<Defect> suspects;

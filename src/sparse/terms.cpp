@@ -56,7 +56,8 @@ Rows distributed(const Entries& entries, const std::vector<Row>& number, const L
 
 }  // namespace
 
-Terms::Terms(std::vector<Entries> terms, const std::vector<Row>& number, const Layout& layout) {
+Terms::Terms(std::vector<Entries> terms, const std::vector<Row>& number, const Layout& layout,
+             double small_share) {
   std::vector<Rows> rows(terms.size());
   const auto distribute = [&](Index k) {
     rows[k] = distributed(std::exchange(terms[k], {}), number, layout);
@@ -72,7 +73,7 @@ Terms::Terms(std::vector<Entries> terms, const std::vector<Row>& number, const L
   pattern_ = std::make_shared<Pattern>(layout, lists);
   const double total = layout.comm().sum(static_cast<double>(pattern_->size()));
   for (Rows& own : rows) {
-    const bool is_small = layout.comm().sum(static_cast<double>(own.columns.size())) < total / 8;
+    const bool is_small = layout.comm().sum(static_cast<double>(own.columns.size())) < small_share * total;
     const auto pattern =
         is_small ? std::make_shared<Pattern>(layout, std::vector<const RowLists*>{&own}) : pattern_;
     Term term{SparseMatrix(pattern, false), {}};

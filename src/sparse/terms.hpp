@@ -9,8 +9,10 @@ namespace isotrope {
 
 class Terms {
  public:
-  /// Collective. Distributes the real parts of `terms`, whose row i becomes row `number[i]`.
-  Terms(std::vector<Entries> terms, const std::vector<Row>& number, const Layout& layout);
+  /// Collective. Distributes the real parts of `terms`, whose row i becomes row `number[i]`. A term
+  /// with less than `small_share` of the entries of the union has a pattern of its own.
+  Terms(std::vector<Entries> terms, const std::vector<Row>& number, const Layout& layout,
+        double small_share = 0.125);
 
   [[nodiscard]] Index count() const { return std::ssize(terms_); }
   [[nodiscard]] const Layout& layout() const { return pattern_->layout(); }

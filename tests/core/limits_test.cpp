@@ -5,9 +5,16 @@
 #include <unistd.h>
 
 #include "isotrope/core/errors.hpp"
+#include "support/stated_memory.hpp"
 
 namespace isotrope {
 namespace {
+
+TEST(Limits, TheMemoryThatSlurmStatesCounts) {
+  const test::StatedMemory stated(0x1p26);
+  EXPECT_EQ(memory_limit(), 0x1p26);
+  EXPECT_EQ(memory_limit(4), 0x1p24);
+}
 
 TEST(Limits, OnlyWhatDoesNotFitIsRefused) {
   const double physical =

@@ -5,6 +5,7 @@
 #include "reduction/greedy.hpp"
 #include "reduction/reduced_model.hpp"
 #include "support/cells.hpp"
+#include "support/stated_memory.hpp"
 
 namespace isotrope::test {
 namespace {
@@ -93,6 +94,27 @@ TEST_F(GrownBasis, AWindowGivesItsSnapshotsBack) {
   const ComplexMatrix again =
       all.kept * ReducedCell(window.projection(), split_weights()).complete(faces, none);
   EXPECT_LE((again - snapshot.fields.coordinates).norm(), 1e-10 * again.norm());
+}
+
+TEST(ReducedModel, AFactorThatIsLargeForTheMemoryIsRoundedAndItsBasisAsGood) {
+  const Model model(rail_cell(rectangle(0.15, 0.15, 2, 2), steel_bar(0.6, 60, 1), world()), world());
+  const BlochOperator& bloch = model.bloch();
+  std::unique_ptr<ReducedModel> reduced;
+  for (double bytes = 2e7; !reduced || !reduced->basis().statics().rounded(); bytes /= 1.5) {
+    const StatedMemory stated(bytes);
+    int factorizations = 0;
+    reduced = ReducedModel::make(model, 3000, SparseSolver::automatic, RealMatrix(bloch.layout().size(), 0),
+                                 4, factorizations);
+    ASSERT_NE(reduced, nullptr);
+    ASSERT_EQ(factorizations, 1);
+  }
+  const Basis& basis = reduced->basis();
+  const RealMatrix v =
+      basis.vectors().times(RealMatrix::Identity(basis.size().total(), basis.size().total()));
+  const RealMatrix forces = basis.terms()[0].times_in_full(v);
+  EXPECT_LE(column_norms(world(), bloch.interior_of(forces)).norm(),
+            1e-10 * column_norms(world(), forces).norm());
+  EXPECT_TRUE(summed<double>(world(), v.transpose() * forces).isApprox(basis.projection().terms[0], 1e-9));
 }
 
 TEST(SplitTerms, ProportionalDampingKeepsOnlyItsRest) {

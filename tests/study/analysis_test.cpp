@@ -25,6 +25,17 @@ TEST(Analysis, SweepsACellInMemoryAloneAndInGroupsOfAnySize) {
   }
 }
 
+TEST(Analysis, AllRanksGetTheShapesUnlessTheyAreLeftOnTheRoot) {
+  Analysis analysis(Springs{.k = 1e5, .lines = 80}.cell(), MPI_COMM_WORLD);
+  const Wave shared = analysis.sweep({50, 55}, {.pairs = 2}).points.at(1).waves.at(1);
+  const Wave own =
+      analysis.sweep({50, 55}, {.pairs = 2, .shapes_on_all_ranks = false}).points.at(1).waves.at(1);
+  EXPECT_EQ(shared.shape.size(), 80);
+  EXPECT_EQ(own.shape.size(), world().is_root() ? 80 : 0);
+  EXPECT_GT(own.branch, 0);
+  EXPECT_EQ(world().max(own.branch), own.branch);
+}
+
 TEST(Analysis, KeepsItsBasesWhileTheyCoverTheCalls) {
   const Springs springs{.k = 1e5, .lines = 80};  // A smaller cell would be solved in full.
   Analysis analysis(springs.cell(), MPI_COMM_WORLD);

@@ -128,7 +128,7 @@ TEST_F(Store, JobsThatEndBeforeTheyHaveABasisStillAdvance) {
   const RunOptions run{.group_size = world().size()};
   check([&](Index stop_at) { return springs.error(sweep(cell, {.resume = true, .run = run}, stop_at)); });
   check([&](Index stop_at) {
-    return springs.error(response(cell, {.force = Receiver{.row = 4}, .run = run, .resume = true}, stop_at),
+    return springs.error(response(cell, {.run = run, .force = Receiver{.row = 4}, .resume = true}, stop_at),
                          1);
   });
 }

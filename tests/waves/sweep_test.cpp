@@ -131,6 +131,7 @@ TEST(Sweep, AFreeBarHasTheSpeedsAndNamesOfRodAndBeamTheory) {
   const Model model(rail_cell(rectangle(0.02, 0.04, 2, 2), steel_bar(0.6, 12), world()), world());
   std::vector<SweepPoint> points = ReducedDispersion(model, request(4), 900)
                                        .solve(model, ShapeReader(model), std::array{900.0, 800.0, 700.0});
+  if (!world().is_root()) return;  // The others get no names.
   const auto named = [](const SweepPoint& point, const std::string& name) {
     const auto wave = std::ranges::find(point.waves, name, &Wave::name);
     return wave == point.waves.end() ? Wave() : *wave;

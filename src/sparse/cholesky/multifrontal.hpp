@@ -22,9 +22,9 @@ struct FactorValues {
   [[nodiscard]] Index size() const { return starts.back(); }
 };
 
-/// Fills the vector of `values` that has their size. Returns the Schur complement on the kept rows, without
-/// the matrix's own entries there, or nothing if the matrix is not definite. All arithmetic is in double
-/// precision.
+/// Fills the vector of `values` that has room for them. Returns the Schur complement on the kept rows,
+/// without the matrix's own entries there, or nothing if the matrix is not definite. All arithmetic is in
+/// double precision.
 std::optional<RowBlocks<double>> factorize_by_fronts(const Supernodes& tree, const Entries& lower,
                                                      FactorValues& values);
 

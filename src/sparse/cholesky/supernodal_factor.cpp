@@ -10,7 +10,8 @@ namespace isotrope {
 
 std::optional<RowBlocks<double>> SupernodalFactor::factorize(const Entries& lower, bool rounded) {
   const auto make_room = [&](auto& vector) {
-    vector.resize(size());
+    vector.resize(size() + factor_padding);
+    vector.tail(factor_padding).setZero();
     advise_huge_pages(vector.data(), size() * sizeof *vector.data());
   };
   rounded ? make_room(values_.rounded) : make_room(values_.exact);

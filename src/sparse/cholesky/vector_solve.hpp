@@ -1,6 +1,6 @@
 /// The solve with a supernodal Cholesky factor for a single vector. Most supernodes are so small that a call
 /// of BLAS would cost more than their arithmetic, so these are plain loops that read the factor once each
-/// way.
+/// way, a few columns at a time.
 #pragma once
 
 #include <cstring>
@@ -10,61 +10,92 @@
 
 namespace isotrope {
 
-/// y −= factor·x, and xᵀy, for the entries from `i` to `end`.
-template <int Lanes>
-void subtract_multiple(double factor, const double* x, double* y, int i, int end) {
-  for (typename Register<Lanes>::Type a, b; i + Lanes <= end; i += Lanes) {
-    std::memcpy(&a, x + i, sizeof a);
-    std::memcpy(&b, y + i, sizeof b);
-    b -= factor * a;
-    std::memcpy(y + i, &b, sizeof b);
+/// The loops run over the end of a column to that of a register. So a factor ends in so many zeros.
+inline constexpr int factor_padding = 8;
+
+/// Eliminates the entries of x from `j` on with `Count` columns of L, of which `l` is the first. It spoils
+/// the entries after `height`.
+template <int Lanes, int Count>
+void forward_columns(const double* l, int height, int j, double* x) {
+  double solved[Count];
+#pragma GCC unroll 4
+  for (Index c = 0; c < Count; ++c) {
+    double rest = x[j + c];
+#pragma GCC unroll 4
+    for (Index k = 0; k < c; ++k) rest -= l[k * height + j + c] * solved[k];
+    x[j + c] = solved[c] = rest * (1 / l[c * height + j + c]);
   }
-  for (; i < end; ++i) y[i] -= factor * x[i];
+  for (int i = j + Count; i < height; i += Lanes) {
+    typename Register<Lanes>::Type a;
+    typename Register<Lanes>::Type b;
+    std::memcpy(&b, x + i, sizeof b);
+#pragma GCC unroll 4
+    for (Index c = 0; c < Count; ++c) {
+      std::memcpy(&a, l + c * height + i, sizeof a);
+      b -= solved[c] * a;
+    }
+    std::memcpy(x + i, &b, sizeof b);
+  }
 }
 
-template <int Lanes>
-double partial_dot(const double* x, const double* y, int i, int end) {
-  typename Register<Lanes>::Type sums[2] = {};
-  for (typename Register<Lanes>::Type a, b; i + 2 * Lanes <= end;) {
-#pragma GCC unroll 2
-    for (auto& sum : sums) {
-      std::memcpy(&a, x + i, sizeof a);
-      std::memcpy(&b, y + i, sizeof b);
-      sum += a * b;
-      i += Lanes;
+/// The transpose of that. The entries after `height` are 0.
+template <int Lanes, int Count>
+void backward_columns(const double* l, int height, int j, double* x) {
+  typename Register<Lanes>::Type sums[Count] = {};
+  for (int i = j + Count; i < height; i += Lanes) {
+    typename Register<Lanes>::Type a;
+    typename Register<Lanes>::Type b;
+    std::memcpy(&b, x + i, sizeof b);
+#pragma GCC unroll 4
+    for (Index c = 0; c < Count; ++c) {
+      std::memcpy(&a, l + c * height + i, sizeof a);
+      sums[c] += a * b;
     }
   }
-  double total = sum_of_lanes<Lanes>(sums[0] + sums[1]);
-  for (; i < end; ++i) total += x[i] * y[i];
-  return total;
+#pragma GCC unroll 4
+  for (Index c = Count - 1; c >= 0; --c) {
+    double rest = x[j + c] - sum_of_lanes<Lanes>(sums[c]);
+#pragma GCC unroll 4
+    for (Index k = Count - 1; k > c; --k) rest -= l[c * height + j + k] * x[j + k];
+    x[j + c] = rest * (1 / l[c * height + j + c]);
+  }
 }
 
 /// x ← (LLᵀ)⁻¹x. A panel has `width` columns of L from `values + start` on, each of `height` entries, and
 /// their `rows`, with its own on top.
 void solve_by_panels(const auto& panels, const double* values, RealVector& x) {
-  std::vector<double> work(x.size());
+  constexpr int together = 4;
+  std::vector<double> work(x.size() + factor_padding);
   double* const own = work.data();
   with_widest_registers([&]<int Lanes>(Width<Lanes>) {
-    for (const auto& node : panels) {
+    static_assert(Lanes <= factor_padding);
+    const auto gather = [&](const auto& node) {
       for (int i = 0; i < node.height; ++i) own[i] = x(node.rows[i]);
-      for (int j = 0; j < node.width; ++j) {
-        const double* column = values + node.start + Index{j} * node.height;
-        subtract_multiple<Lanes>(own[j] /= column[j], column, own, j + 1, node.height);
-      }
+      std::fill_n(own + node.height, Lanes, 0);
+    };
+    for (const auto& node : panels) {
+      gather(node);
+      const auto column = [&](Index j) { return values + node.start + j * node.height; };
+      int j = 0;
+      for (; j + together <= node.width; j += together)
+        forward_columns<Lanes, together>(column(j), node.height, j, own);
+      for (; j < node.width; ++j) forward_columns<Lanes, 1>(column(j), node.height, j, own);
       for (int i = 0; i < node.height; ++i) x(node.rows[i]) = own[i];
     }
     for (std::size_t s = panels.size(); s-- > 0;) {
       const auto& node = panels[s];
       // The processor foresees only reads that go forwards.
       constexpr int line = 8;
-      const Index size = Index{node.width} * node.height;
-      for (Index ahead = 0; ahead < std::min<Index>(size, 4096); ahead += line)
-        __builtin_prefetch(values + node.start + size - 1 - ahead);
-      for (int i = 0; i < node.height; ++i) own[i] = x(node.rows[i]);
-      for (int j = node.width - 1; j >= 0; --j) {
-        const double* column = values + node.start + Index{j} * node.height;
-        x(node.rows[j]) = own[j] = (own[j] - partial_dot<Lanes>(column, own, j + 1, node.height)) / column[j];
-      }
+      const Index before = s > 0 ? node.start - panels[s - 1].start : 0;
+      for (Index ahead = line; ahead <= std::min<Index>(before, 4096); ahead += line)
+        __builtin_prefetch(values + node.start - ahead);
+      gather(node);
+      const auto column = [&](Index j) { return values + node.start + j * node.height; };
+      int j = node.width;
+      for (; j % together != 0; --j) backward_columns<Lanes, 1>(column(j - 1), node.height, j - 1, own);
+      for (j -= together; j >= 0; j -= together)
+        backward_columns<Lanes, together>(column(j), node.height, j, own);
+      std::copy_n(own, node.width, &x(node.rows[0]));
     }
   });
 }
