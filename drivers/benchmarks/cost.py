@@ -4,9 +4,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from sweeps import EXAMPLE, Run, isotrope, write_case
+from sweeps import EXAMPLE, Run, estimate, isotrope, write_case
 from tables import ROOT, Blocks, short, table
 
+HEADER = ["Cell", "Unknowns", "Seconds", "GiB", "Estimate"]
 # The example's values, and those that a fit starts from, which are each four times off.
 FREE = {"support.stiffness.y": ("[40e6, 120e6, 40e6]", "[40e6, 480e6, 40e6]"),
         "support.loss_factor": ("\nloss_factor = 0.2", "\nloss_factor = 0.05"),
@@ -35,15 +36,22 @@ def sizes(folder: Path, scratch: Path) -> Blocks:
     cases = {size: write_case(size, scratch) for size in ("tiny", "small", "medium", "large")}
     runs = {size: isotrope(folder, "sweep", case) for size, case in cases.items()}
     draw(list(runs.values()))
-    rows = costs({"The small cell": runs["small"], "The large cell": runs["large"]})
-    # The machine may have fewer cores, so the time would say nothing.
-    shared = isotrope(folder, "sweep", cases["large"], "--group-size", "4", ranks=4)
-    rows.append(["The same on four ranks", "", "", short(shared.gibibytes)])
-    return {"sizes": table(["Cell", "Unknowns", "Seconds", "GiB a rank"], rows)}
+    rows = [[*costs({f"The {size} cell": runs[size]})[0], estimate(folder, cases[size])]
+            for size in ("small", "large")]
+    for name in ("60e1", "embedded"):
+        case = ROOT / f"meshes/{name}.toml"
+        rows.append([*costs({f"`meshes/{name}.toml`": isotrope(folder, "sweep", case)})[0], estimate(folder, case)])
+    return {"sizes": table(HEADER, rows)}
+
+
+def huge(folder: Path, cell: Path) -> Blocks:
+    run = isotrope(folder, "sweep", cell / "case.toml", threads=2)
+    row = [*costs({"The huge cell, on two cores": run})[0], estimate(folder, cell / "case.toml")]
+    return {"huge": table(HEADER, [row])}
 
 
 def studies(folder: Path, scratch: Path) -> Blocks:
-    runs = {f"`{command}`": isotrope(folder, command, EXAMPLE) for command in ("sweep", "response")}
+    runs = {"`response`": isotrope(folder, "response", EXAMPLE)}
     runs["`response --tolerance 1e-3`"] = quick = isotrope(folder, "response", EXAMPLE, "--tolerance", "1e-3")
     runs |= {f"`{command}`": isotrope(folder, command, EXAMPLE) for command in ("moving-load", "rolling")}
     rows = [f"{band['hz']},{band['vertical_decay_rate_db_per_m']}" for band in quick.result["third_octaves"]]
@@ -56,5 +64,4 @@ def studies(folder: Path, scratch: Path) -> Blocks:
                    "--free", ",".join(FREE))
     assert abs(fit.result["values"]["support.stiffness.y"] / 120e6 - 1) < 0.02, fit.result["values"]
     runs["`fit` of four values to its own bands, each four times off"] = fit
-    runs["`sweep` of `meshes/embedded.toml`"] = isotrope(folder, "sweep", ROOT / "meshes/embedded.toml")
     return {"studies": table(["Study", "Unknowns", "Seconds", "GiB"], costs(runs))}

@@ -10,6 +10,7 @@ from pathlib import Path
 import cost
 import dense
 import examples
+import ranks
 import sweeps
 from decay_rates import decay_rates
 from measured_track import measured_track
@@ -38,7 +39,7 @@ def headlines() -> str:
 
 
 GROUPS = {"machine": machine, "sweeps": sweeps.speed, "full": sweeps.in_full, "sizes": cost.sizes,
-          "studies": cost.studies,
+          "studies": cost.studies, "ranks": ranks.counts,
           "dense": dense.solvers, "kernel": dense.kernel, "reading": dense.reading, "small": small,
           "palindromic": examples.palindromic, "hamiltonian": examples.hamiltonian,
           "lossless": examples.lossless, "validation": validation, "decay": decay_rates,
@@ -58,6 +59,7 @@ def main() -> None:
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="made with the preset `check`")
     parser.add_argument("--carex", type=Path, help="the CAREX problems, which their one table needs")
     parser.add_argument("--sbb", type=Path, help="the measured decay rates, which their tables need")
+    parser.add_argument("--huge", type=Path, help="the folder of `rail_cell.py huge DIR --irregular 1`")
     args = parser.parse_args()
     if unknown := set(args.groups) - set(GROUPS):
         parser.error(f"there is no group {', '.join(unknown)}")
@@ -69,6 +71,8 @@ def main() -> None:
             publish(GROUPS[group](folder, Path(scratch)))
     if args.carex:
         publish(examples.carex(folder, args.carex))
+    if args.huge:
+        publish(cost.huge(folder, args.huge))
     if args.sbb:
         publish(measured_track(folder, args.sbb))
 

@@ -28,19 +28,27 @@ class Run:
         return int(self.result["unknowns"])
 
 
-def isotrope(folder: Path, *arguments: str | Path, ranks: int = 1, threads: int = 1) -> Run:
+def isotrope(folder: Path, *arguments: str | Path, ranks: int = 1, threads: int = 1,
+             preload: Path | None = None, environment: dict[str, str] | None = None) -> Run:
     """The program's exit status says that all has converged."""
     launcher = ["mpirun", "--oversubscribe", "-n", str(ranks)] if ranks > 1 else []
     with tempfile.NamedTemporaryFile("r") as peaks:
-        timed = ["/usr/bin/time", "--format=%M", "--append", f"--output={peaks.name}", f"{folder}/isotrope"]
+        timed = ["/usr/bin/time", "--format=%M", "--append", f"--output={peaks.name}"]
+        program = [*(["env", f"LD_PRELOAD={preload}"] if preload else []), f"{folder}/isotrope"]
         start = time.perf_counter()
-        done = subprocess.run([*launcher, *timed, *arguments, "--json"], text=True, capture_output=True,
-                              env=os.environ | {"OPENBLAS_NUM_THREADS": str(threads)})
+        done = subprocess.run([*launcher, *timed, *program, *arguments, "--json"], text=True,
+                              capture_output=True,
+                              env=os.environ | {"OPENBLAS_NUM_THREADS": str(threads)} | (environment or {}))
         seconds = time.perf_counter() - start
         if done.returncode:
             sys.exit(done.stderr)
         peak = max(map(int, peaks))
     return Run(seconds, peak / 2**20, json.loads(done.stdout))
+
+
+def estimate(folder: Path, case: Path, ranks: int = 1) -> str:
+    """The GiB for each rank that `info` expects of a sweep."""
+    return short(isotrope(folder, "info", case).result["sweep_memory_bytes_per_rank"][str(ranks)] / 2**30)
 
 
 def quickest(folder: Path, *arguments: str | Path, threads: int = 1) -> Run:
