@@ -40,7 +40,8 @@ def sizes(folder: Path, scratch: Path) -> Blocks:
             for size in ("small", "large")]
     for name in ("60e1", "embedded"):
         case = ROOT / f"meshes/{name}.toml"
-        rows.append([*costs({f"`meshes/{name}.toml`": isotrope(folder, "sweep", case)})[0], estimate(folder, case)])
+        run = isotrope(folder, "sweep", case)
+        rows.append([*costs({f"`meshes/{name}.toml`": run})[0], estimate(folder, case)])
     return {"sizes": table(HEADER, rows)}
 
 

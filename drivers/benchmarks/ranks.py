@@ -28,7 +28,7 @@ class Counts:
 
 
 def bytes_sent(profile: Path) -> int:
-    """Open MPI's monitor has a line for each peer: E for the program's messages, I for those of collectives."""
+    """Open MPI's monitor has a line for each peer: E for plain messages, I for those of collectives."""
     return sum(map(int, re.findall(r"^[EI]\t\d+\t\d+\t(\d+) bytes", profile.read_text(), flags=re.M)))
 
 
@@ -36,9 +36,9 @@ def count(folder: Path, case: Path, ranks: int) -> Counts:
     scratch = case.parent / str(ranks)
     scratch.mkdir()
     run = isotrope(folder, "sweep", case, ranks=ranks, preload=folder / "librank_counter.so", environment={
-        "RANK_COUNTS": f"{scratch}/counts", "OMPI_MCA_mpi_yield_when_idle": "1", "OMPI_MCA_pml": "ob1,monitoring",
-        "OMPI_MCA_pml_monitoring_enable": "2", "OMPI_MCA_pml_monitoring_enable_output": "3",
-        "OMPI_MCA_pml_monitoring_filename": f"{scratch}/sent"})
+        "RANK_COUNTS": f"{scratch}/counts", "OMPI_MCA_mpi_yield_when_idle": "1",
+        "OMPI_MCA_pml": "ob1,monitoring", "OMPI_MCA_pml_monitoring_enable": "2",
+        "OMPI_MCA_pml_monitoring_enable_output": "3", "OMPI_MCA_pml_monitoring_filename": f"{scratch}/sent"})
     each = [json.loads((scratch / f"counts{rank}").read_text()) for rank in range(ranks)]
     work = [own["work"] for own in each]
     sent = max((bytes_sent(profile) for profile in scratch.glob("sent.*.prof")), default=0)

@@ -51,6 +51,10 @@ class Model {
   [[nodiscard]] ComplexVector weight_slopes(double hz) const;
   [[nodiscard]] RealVector stiffness_weights(double hz) const;
   [[nodiscard]] RealVector mass_weights() const;
+  /// Those in Z, with so much more of a loss factor in all that is stiff.
+  [[nodiscard]] ComplexVector lossier_weights(double hz, double added_loss) const {
+    return weights(hz) + Complex(0, added_loss) * stiffness_weights(hz);
+  }
 
   /// This rank's part of the diagonal of a sum of the terms.
   [[nodiscard]] RealVector diagonal(const RealVector& weights) const;

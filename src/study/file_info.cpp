@@ -153,7 +153,7 @@ Facts describe_case(const std::string& path, const Comm& comm) {
   facts.say("Frequencies", fmt::format("{}, from {:g} to {:g} Hz", description.hz.size(),
                                        std::ranges::min(description.hz), std::ranges::max(description.hz)));
   if (description.pairs) facts.add("pairs", *description.pairs);
-  memory.set_sweep(model, std::ranges::max(description.hz), description.pairs.value_or(PairsOptions().pairs));
+  memory.set_sweep(model, description.hz, description.pairs.value_or(PairsOptions().pairs));
   add_memory(facts, memory, comm.size());
   return facts;
 }

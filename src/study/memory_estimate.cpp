@@ -20,7 +20,8 @@ MemoryEstimate::MemoryEstimate(const UnitCell& cell, const Comm& comm)
 /// By Weyl's law, the modes of a solid below ω grow as its volume times (ω/c)³. An unknown stands for a
 /// volume h³, and its diagonal entries have the frequency c/h. One with a lower frequency than ω is a lumped
 /// mass.
-void MemoryEstimate::set_sweep(const Model& model, double highest_hz, int pairs) {
+void MemoryEstimate::set_sweep(const Model& model, const std::vector<double>& hz, int pairs) {
+  const double highest_hz = std::ranges::max(hz);
   const RealVector stiffness = model.diagonal(model.stiffness_weights(highest_hz / 2));
   const RealVector inertia = std::pow(omega_of(highest_hz), 2) * model.diagonal(model.mass_weights());
   double modes = 0;
@@ -28,6 +29,7 @@ void MemoryEstimate::set_sweep(const Model& model, double highest_hz, int pairs)
     modes += inertia(i) > 0 && inertia(i) < stiffness(i) ? std::pow(inertia(i) / stiffness(i), 1.5) : 0;
   modes_ = model.comm().sum(modes);
   pairs_ = pairs;
+  frequencies_ = std::ssize(hz);
 }
 
 /// The constants are fitted to sweeps of the benchmark cells and of the examples, on 1 to 32 ranks.
@@ -46,7 +48,9 @@ double MemoryEstimate::bytes(int ranks) const {
   if (factor > large_factor_share * memory_) factor /= 2;
   const double projected = per_projected_entry * terms_ * columns * columns;
   const double shared = per_entry * entries_ + sizeof(double) * unknowns_ * columns + factor + projected;
-  return program + projected + shared / ranks;
+  // The root keeps each wave with its shape. The constants above have those of a usual sweep.
+  const double results = static_cast<double>(frequencies_ - usual_frequencies) * pairs_ * (3000 + 8 * face_);
+  return program + projected + shared / ranks + std::max(results, 0.0);
 }
 
 }  // namespace isotrope

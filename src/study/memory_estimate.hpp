@@ -12,17 +12,20 @@ class MemoryEstimate {
   MemoryEstimate(const UnitCell& cell, const Comm& comm);
 
   /// Collective. Without it, the sweep is taken to be that of a steel rail to 5 kHz.
-  void set_sweep(const Model& model, double highest_hz, int pairs);
+  void set_sweep(const Model& model, const std::vector<double>& hz, int pairs);
 
   /// The peak on the fullest rank of a group.
   [[nodiscard]] double bytes(int ranks = 1) const;
 
  private:
+  static constexpr Index usual_frequencies = 100;
+
   double unknowns_, face_, terms_;
   /// In both triangles of all matrices.
   double entries_ = 0;
   double modes_ = 0.06;
   int pairs_ = 10;
+  Index frequencies_ = usual_frequencies;
   double memory_;
 };
 

@@ -21,7 +21,7 @@ void bisect(std::span<std::pair<Point, Row>> solids, int first, int ranks, std::
   std::vector<Point> points;
   for (const auto& solid : solids) points.push_back(solid.first);
   const Box box = bounding_box(std::exchange(points, {}));
-  const int axis = std::ranges::max({0, 1, 2}, {}, [&](int own) { return box.extent(own); });
+  const int axis = std::max({0, 1, 2}, [&](int a, int b) { return box.extent(a) < box.extent(b); });
   const int lower = first_half(ranks);
   const std::size_t middle = solids.size() * lower / ranks;
   std::nth_element(solids.begin(), solids.begin() + static_cast<std::ptrdiff_t>(middle), solids.end(),

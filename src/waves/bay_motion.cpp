@@ -58,7 +58,7 @@ std::string explanation(Trouble trouble) {
 
 ComplexVector weights_with_loss(const Model& model, double hz, double multiple) {
   constexpr double least_loss = 1e-9;
-  return model.weights(hz) + Complex(0, multiple * least_loss) * model.stiffness_weights(hz);
+  return model.lossier_weights(hz, multiple * least_loss);
 }
 
 ComplexVector SprungBay::receptances_in(GreensFunction& green) const {

@@ -63,10 +63,6 @@ ComplexMatrix ports_of(const PortBasis& basis, const ComplexMatrix& coordinates,
   return ports;
 }
 
-ComplexVector lossy_weights(const Model& model, double hz, double added_loss) {
-  return model.weights(hz) + Complex(0, added_loss) * model.stiffness_weights(hz);
-}
-
 Fields floquet_fields(const ReducedCell& cell, const ComplexMatrix& amounts, Complex lambda) {
   const Index face = cell.size().face;
   const ComplexMatrix left = Lu<Complex>(tied_matrix(cell.stiffness(), face, lambda))
@@ -84,7 +80,7 @@ bool train_for(PortBasis& basis, const Model& model, const std::vector<FloquetLo
   for (const FloquetLoad& load : loads) hz.push_back(std::abs(load.hz));
   const auto trials = basis.reduced().solve(model, hz, [&](Index i, const ReducedModel::CellAt& cell_at) {
     const FloquetLoad load = at_positive_frequency(loads[i]);
-    const ReducedCell cell = cell_at(lossy_weights(model, load.hz, floquet_loss));
+    const ReducedCell cell = cell_at(model.lossier_weights(load.hz, floquet_loss));
     constexpr double quiet = 1e-2;
     return basis.judged(model, load.hz, cell, floquet_fields(cell, amounts_of(basis, load), load.lambda),
                         quiet);
@@ -97,7 +93,7 @@ ComplexMatrix floquet_response(const PortBasis& basis, const Model& model, const
   if (load.hz < 0) return floquet_response(basis, model, at_positive_frequency(load), added_loss).conjugate();
   const Projection& projection = basis.projection();
   const Index face = projection.size.face;
-  ComplexMatrix z = weighted_sum(basis.split(lossy_weights(model, load.hz, added_loss)), projection.terms);
+  ComplexMatrix z = weighted_sum(basis.split(model.lossier_weights(load.hz, added_loss)), projection.terms);
   const ComplexMatrix x =
       Lu<Complex>(tied_matrix(std::move(z), face, load.lambda))
           .solve(tied_rows(real_times(projection.loads, amounts_of(basis, load)), face, load.lambda));
