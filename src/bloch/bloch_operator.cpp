@@ -71,6 +71,14 @@ BlochOperator::BlochOperator(std::vector<Entries> terms, const std::vector<Row>&
   }
 }
 
+std::vector<Row> BlochOperator::cell_rows() const {
+  std::vector<Row> rows(layout().size());
+  for (Row row = 0; row < layout().order(); ++row) {
+    if (const Row local = layout().local(number()[row]); local >= 0) rows[local] = row;
+  }
+  return rows;
+}
+
 ComplexVector BlochOperator::unfolded(const ComplexVector& x, Complex ratio) const {
   ComplexVector u(layout().size());
   u.head(x.size()) = x;

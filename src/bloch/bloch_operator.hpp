@@ -29,6 +29,8 @@ class BlochOperator {
   [[nodiscard]] const Layout& face() const { return face_; }
   /// The new number of each of the caller's rows.
   [[nodiscard]] const std::vector<Row>& number() const { return numbering_.number; }
+  /// The reverse, for this rank's rows.
+  [[nodiscard]] std::vector<Row> cell_rows() const;
   /// Whether a dense matrix on the face is no larger than the sparse factors, so that it is eliminated last.
   [[nodiscard]] bool narrow() const { return numbering_.position.empty(); }
   /// If it is not narrow, when each row of P(λ) is eliminated.

@@ -92,14 +92,6 @@ RealVector Model::mass_weights() const {
 
 RealVector Model::diagonal(const RealVector& weights) const { return diagonals().lazyProduct(weights); }
 
-std::vector<Row> Model::cell_rows() const {
-  std::vector<Row> rows(bloch_->layout().size());
-  for (Row row = 0; row < cell_.order; ++row) {
-    if (const Row local = bloch_->layout().local(bloch_->number()[row]); local >= 0) rows[local] = row;
-  }
-  return rows;
-}
-
 Signature Model::signature(const std::vector<double>& hz) const {
   Signature result = matrices_;
   result.add({period()});

@@ -60,8 +60,6 @@ class Model {
   [[nodiscard]] RealVector diagonal(const RealVector& weights) const;
   /// The same of each term, in a column.
   [[nodiscard]] const RealMatrix& diagonals() const { return bloch_->diagonals(); }
-  /// For each of this rank's rows of the Bloch operator, the cell's.
-  [[nodiscard]] std::vector<Row> cell_rows() const;
 
   /// Of the matrices, the faces, the period and the weights at these frequencies.
   [[nodiscard]] Signature signature(const std::vector<double>& hz) const;

@@ -32,8 +32,8 @@ bool stalled(const std::vector<double>& excess) {
 }
 
 RealMatrix with_probes(const BlochOperator& bloch, const RealMatrix& loads, const RealVector& sizes) {
-  RealMatrix probes =
-      sizes.cwiseSqrt().asDiagonal() * gaussian_vectors(bloch.layout(), probe_count, probe_seed);
+  RealMatrix probes = sizes.cwiseSqrt().asDiagonal() *
+                      gaussian_vectors(bloch.cell_rows(), bloch.layout().order(), probe_count, probe_seed);
   bloch.left_of(probes).setZero();
   return beside(loads, probes);
 }

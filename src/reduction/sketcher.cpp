@@ -26,11 +26,11 @@ auto normalized(RealMatrix& tests, const SketchRows& rows) {
 }  // namespace
 
 /// By Box and Muller's transform.
-RealMatrix gaussian_vectors(const Layout& layout, Index columns, std::uint64_t seed) {
-  RealMatrix x(layout.size(), columns);
+RealMatrix gaussian_vectors(const std::vector<Row>& rows, Row order, Index columns, std::uint64_t seed) {
+  RealMatrix x(rows.size(), columns);
   parallel_for((columns + 1) / 2, [&](Index pair) {
-    for (Index i = 0; const Row row : layout.rows()) {
-      const std::uint64_t position = 2 * (pair * layout.order() + row);
+    for (Index i = 0; const Row row : rows) {
+      const std::uint64_t position = 2 * (pair * order + row);
       const float radius = std::sqrt(-2 * std::log(static_cast<float>(1 - fraction_at(seed, position))));
       const auto angle = static_cast<float>(2 * std::numbers::pi * fraction_at(seed, position + 1));
       x(i, 2 * pair) = radius * std::cos(angle);
@@ -45,8 +45,11 @@ Sketcher::Sketcher(const BlochOperator& bloch, const RealVector& sizes, StaticCe
   using namespace sketch;
   const Index interior = bloch.layout().size(0);
   const RealVector root = sizes.cwiseSqrt();
+  // The cell's own numbers, unlike those of the ordering, give the same sketches on any number of ranks.
+  const std::vector<Row> rows = bloch.cell_rows();
+  const Row order = bloch.layout().order();
 
-  face_tests_ = gaussian_vectors(bloch.face(), face_energy.end(), face_seed);
+  face_tests_ = gaussian_vectors(bloch.face().rows(), bloch.face().order(), face_energy.end(), face_seed);
   normalized(face_tests_, plain);
   normalized(face_tests_, scaled).array().colwise() /= bloch.left_of(root).array();
   const RealMatrix shapes = statics.shapes_from(normalized(face_tests_, face_energy));
@@ -54,7 +57,7 @@ Sketcher::Sketcher(const BlochOperator& bloch, const RealVector& sizes, StaticCe
 
   interior_tests_.resize(bloch.layout().size(), to_right.end());
   interior_tests_.leftCols(displacement.end()) =
-      gaussian_vectors(bloch.layout(), displacement.end(), interior_seed);
+      gaussian_vectors(rows, order, displacement.end(), interior_seed);
   normalized(interior_tests_, plain);
   normalized(interior_tests_, scaled).array().colwise() /= root.array();
   auto displaced = normalized(interior_tests_, displacement);
@@ -62,7 +65,7 @@ Sketcher::Sketcher(const BlochOperator& bloch, const RealVector& sizes, StaticCe
   interior_tests_.rightCols(2 * to_left.count) = statics.constraint_modes(shapes);
   interior_tests_.bottomRows(2 * bloch.face().size()).setZero();
 
-  motion_tests_ = gaussian_vectors(bloch.layout(), scaled_length.end(), motion_seed);
+  motion_tests_ = gaussian_vectors(rows, order, scaled_length.end(), motion_seed);
   normalized(motion_tests_, length).bottomRows(bloch.face().size()).setZero();
   auto weighted = normalized(motion_tests_, scaled_length);
   weighted.array().colwise() *= root.array();
@@ -72,7 +75,7 @@ Sketcher::Sketcher(const BlochOperator& bloch, const RealVector& sizes, StaticCe
   sign_.resize(interior);
   scale_ = root.head(interior).cwiseInverse();
   for (Index i = 0; i < interior; ++i) {
-    const Row row = bloch.layout().rows()[i];
+    const Row row = rows[i];
     bucket_.push_back(static_cast<Row>(selection_rows * fraction_at(bucket_seed, row)));
     sign_(i) = std::copysign(1.0, random_at(sign_seed, row));
   }

@@ -9,8 +9,8 @@
 
 namespace isotrope {
 
-/// Standard normal vectors that are the same on any number of ranks.
-RealMatrix gaussian_vectors(const Layout& layout, Index columns, std::uint64_t seed);
+/// Some rows of standard normal vectors.
+RealMatrix gaussian_vectors(const std::vector<Row>& rows, Row order, Index columns, std::uint64_t seed);
 
 class Sketcher {
  public:

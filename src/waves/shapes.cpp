@@ -65,7 +65,7 @@ void ShapeReader::prepare_samples(const RealVector& mass) {
   const RealVector size = (nodes.rowwise().maxCoeff() - low).cwiseMax(1e-9 * model_.period());
   RealMatrix grams = RealMatrix::Zero(6, 18);
   RealMatrix slab_sums = RealMatrix::Zero(slabs + 1, 2);
-  for (Index i = 0; const Row row : model_.cell_rows()) {
+  for (Index i = 0; const Row row : model_.bloch().cell_rows()) {
     const double own = mass(i++);
     if (geometry.node[row] < 0 || geometry.direction[row] > 2) continue;
     const RealVector at = (nodes.col(geometry.node[row]) - low).cwiseQuotient(size);
