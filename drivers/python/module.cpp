@@ -11,12 +11,24 @@ void raise_as(const char* kind, const Error& error) {
   PyErr_SetObject(py::type::handle_of(raised).ptr(), raised.ptr());
 }
 
+/// Python may raise Ctrl-C on entering a callback, before any of its code can catch and record it.
+bool raise_nested_interrupt(const Cancelled& error) try {
+  std::rethrow_if_nested(error);
+  return false;
+} catch (py::error_already_set& cause) {
+  if (!cause.matches(PyExc_KeyboardInterrupt)) return false;
+  cause.restore();
+  return true;
+} catch (...) {
+  return false;
+}
+
 void translate(std::exception_ptr thrown) try {
   std::rethrow_exception(std::move(thrown));
 } catch (const InputError& error) {
   raise_as("InputError", error);
 } catch (const Cancelled& error) {
-  raise_as("Cancelled", error);
+  if (!raise_nested_interrupt(error)) raise_as("Cancelled", error);
 } catch (const Error& error) {
   raise_as("SolveError", error);
 }

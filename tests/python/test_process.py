@@ -89,6 +89,15 @@ def test_ctrl_c_stops_a_sweep_between_two_reports_of_progress(case: dict[str, An
     assert np.allclose(analysis.sweep().lambdas, isotrope.sweep(case).lambdas)
 
 
+def test_ctrl_c_on_entering_a_report_of_progress_stays_what_it_is(monkeypatch: pytest.MonkeyPatch) -> None:
+    def interrupted(done: int, total: int) -> None:
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("isotrope._distributed.SparseCall.callback", lambda self, function: function)
+    with pytest.raises(KeyboardInterrupt):
+        isotrope.Analysis(chain()).sweep([10], progress=interrupted)
+
+
 def test_threads_take_turns_at_the_sparse_solvers() -> None:
     hz = np.arange(10, 170, 10)
     with ThreadPoolExecutor(4) as pool:
