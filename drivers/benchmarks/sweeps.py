@@ -6,7 +6,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -51,9 +53,10 @@ def estimate(folder: Path, case: Path, ranks: int = 1) -> str:
     return short(isotrope(folder, "info", case).result["sweep_memory_bytes_per_rank"][str(ranks)] / 2**30)
 
 
-def quickest(folder: Path, *arguments: str | Path, threads: int = 1) -> Run:
-    """Of three runs, for those that are set against each other."""
-    return min((isotrope(folder, *arguments, threads=threads) for _ in range(3)), key=lambda run: run.seconds)
+def quickest(*jobs: Callable[[], Run]) -> list[Run]:
+    """Of three runs each. The jobs take turns, since the machine's speed drifts."""
+    rounds = [[job() for job in jobs] for _ in range(3)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds)]
 
 
 def write_case(size: str, scratch: Path) -> Path:
@@ -93,17 +96,20 @@ def speed(folder: Path, scratch: Path) -> Blocks:
     names = {"medium": "linear", "quadratic": "quadratic", "soft": "soft", "tiny": "tiny"}
     rows = [(f"A sweep of the {names[size]} cell, {run.unknowns:,} unknowns", run, "SLEPc",
              peer[size][0] + 99 * peer[size][1]) for size, run in runs.items()]
-    case, alone = cases["quadratic"], quickest(folder, "sweep", cases["quadratic"]).seconds
+    case = cases["quadratic"]
+    quadratic, linear = (partial(isotrope, folder, "sweep", cases[size]) for size in ("quadratic", "medium"))
+    alone, loose, threaded, response = quickest(
+        quadratic, partial(quadratic, "--tolerance", "1e-3"), partial(quadratic, threads=2),
+        partial(isotrope, folder, "response", case))
+    one_rank, two_ranks = quickest(linear, partial(linear, ranks=2))
     first, each = peer["quadratic"]
     return {"sweeps": ratios(rows + [
         ("The quadratic cell at 1,000 frequencies", isotrope(folder, "sweep", with_points(case, 1000)),
          "SLEPc", first + 999 * each),
-        ("It with `--tolerance 1e-3`", quickest(folder, "sweep", case, "--tolerance", "1e-3"), "The default",
-         alone),
-        ("It on two cores", quickest(folder, "sweep", case, threads=2), "One core", alone),
-        ("Its response", quickest(folder, "response", case), "Its sweep", alone),
-        ("The linear cell on two ranks", isotrope(folder, "sweep", cases["medium"], ranks=2), "One rank",
-         runs["medium"].seconds),
+        ("It with `--tolerance 1e-3`", loose, "The default", alone.seconds),
+        ("It on two cores", threaded, "One core", alone.seconds),
+        ("Its response", response, "Its sweep", alone.seconds),
+        ("The linear cell on two ranks", two_ranks, "One rank", one_rank.seconds),
     ])}
 
 
