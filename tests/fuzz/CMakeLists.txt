@@ -10,7 +10,7 @@ find_library(METIS_LIBRARY metis REQUIRED)
 
 set(root ${PROJECT_SOURCE_DIR}/../..)
 set(sources io/text/* io/matrices/* io/meshes/* io/tables/* io/cases/* fem/* track/rail_* track/attachments
-    track/seats track/sleeper track/train core/limits core/control_group core/suggestion
+    track/mesh_shares track/seats track/sleeper track/train core/limits core/control_group core/suggestion
     sparse/comm sparse/threads sparse/digest)
 list(TRANSFORM sources REPLACE .+ ${root}/src/\\0.cpp)
 file(GLOB sources CONFIGURE_DEPENDS ${sources})
