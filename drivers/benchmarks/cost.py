@@ -27,27 +27,26 @@ def draw(runs: list[Run]) -> None:
     figure.savefig(ROOT / "docs/images/cost.png", dpi=90)
 
 
-def costs(runs: dict[str, Run]) -> list[list[str]]:
-    return [[name, f"{run.unknowns:,}", short(run.seconds), short(run.gibibytes)]
-            for name, run in runs.items()]
+def cost(name: str, run: Run) -> list[str]:
+    return [name, f"{run.unknowns:,}", short(run.seconds), short(run.gibibytes)]
 
 
 def sizes(folder: Path, scratch: Path) -> Blocks:
     cases = {size: write_case(size, scratch) for size in ("tiny", "small", "medium", "large")}
     runs = {size: isotrope(folder, "sweep", case) for size, case in cases.items()}
     draw(list(runs.values()))
-    rows = [[*costs({f"The {size} cell": runs[size]})[0], estimate(folder, cases[size])]
+    rows = [[*cost(f"The {size} cell", runs[size]), estimate(folder, cases[size])]
             for size in ("small", "large")]
     for name in ("60e1", "embedded"):
         case = ROOT / f"meshes/{name}.toml"
         run = isotrope(folder, "sweep", case)
-        rows.append([*costs({f"`meshes/{name}.toml`": run})[0], estimate(folder, case)])
+        rows.append([*cost(f"`meshes/{name}.toml`", run), estimate(folder, case)])
     return {"sizes": table(HEADER, rows)}
 
 
 def huge(folder: Path, cell: Path) -> Blocks:
     run = isotrope(folder, "sweep", cell / "case.toml", threads=2)
-    row = [*costs({"The huge cell, on two cores": run})[0], estimate(folder, cell / "case.toml")]
+    row = [*cost("The huge cell, on two cores", run), estimate(folder, cell / "case.toml")]
     return {"huge": table(HEADER, [row])}
 
 
@@ -65,4 +64,4 @@ def studies(folder: Path, scratch: Path) -> Blocks:
                    "--free", ",".join(FREE))
     assert abs(fit.result["values"]["support.stiffness.y"] / 120e6 - 1) < 0.02, fit.result["values"]
     runs["`fit` of four values to its own bands, each four times off"] = fit
-    return {"studies": table(["Study", "Unknowns", "Seconds", "GiB"], costs(runs))}
+    return {"studies": table(["Study", "Unknowns", "Seconds", "GiB"], [cost(*row) for row in runs.items()])}

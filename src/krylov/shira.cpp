@@ -117,10 +117,7 @@ class Gyroscopic {
   /// The vectors of λ and −λ, from a vector of the squared operator, which mixes them.
   ComplexMatrix separate(const ComplexMatrix& z, Complex lambda) {
     const Index n = layout().size();
-    // A real process has real vectors for the eigenvalues on an axis.
-    const bool real = shift_.imag() == 0 && !layout().comm().any(!z.imag().isZero(0));
-    const ComplexVector once = real ? ComplexVector(resolvent<double>(z.real(), false).bottomRows(n))
-                                    : ComplexVector(resolvent(z, false).bottomRows(n));
+    const ComplexVector once = resolvent(z, false).bottomRows(n);
     ComplexMatrix x(n, 2);
     x.col(0) = (lambda + shift_) * once + z.bottomRows(n);
     x.col(1) = (shift_ - lambda) * once + z.bottomRows(n);

@@ -18,10 +18,6 @@ class Bisection {
     int first_rank, ranks;
 
     [[nodiscard]] bool holds(int rank) const { return rank >= first_rank && rank < first_rank + ranks; }
-    /// The first of the rows whose right-hand sides a rank brings.
-    [[nodiscard]] Row start_of(int rank) const {
-      return begin + static_cast<Row>(std::int64_t{end - begin} * (rank - first_rank) / ranks);
-    }
   };
 
   /// Collective. Finds the separators among the first `pivots` rows from the pattern, of which any rank may
