@@ -27,7 +27,8 @@ std::optional<LqSubspace<Scalar>> game_subspace(const Plant<Scalar>& plant, doub
   if (!complete() && has_hamiltonian_matrix(p) && !is_complex<Scalar>)
     found = lq_subspace(p, LqRoute::embedding);
   if (!complete()) return {};
-  // X is often singular, so it is X + τI that is tested. Where X passes through infinity, τ changes nothing.
+  // With the state rows U, Uᴴ(X + τI)U needs no inverse of U. X is often singular, hence the shift τ, which
+  // is in balanced variables. Where X passes through infinity, τ changes nothing.
   constexpr double tau = 1e-7;
   Matrix<Scalar> congruent = adjoint_times<Scalar>(found.state, found.costate + tau * found.state);
   impose_structure(congruent, Structure::hermitian);
@@ -89,6 +90,8 @@ Level<Scalar>::Level(const Plant<Scalar>& plant, double gamma)
   if (!y) return;
   x_ = std::move(*x);
   y_ = std::move(*y);
+  // The coupling condition ρ(XY) < γ². With X = X2·X1⁻¹ and Y = Y2·Y1⁻¹ = Yᴴ, the eigenvalues of XY are those
+  // of the pencil (Y2ᴴX2, Y1ᴴX1).
   Product<Scalar> coupling{
       {{adjoint_times(y_.costate, x_.costate), +1}, {adjoint_times(y_.state, x_.state), -1}}};
   reduce_to_hessenberg_triangular(coupling);

@@ -1,8 +1,8 @@
 /// One level γ of the H∞ problem: whether a controller exists, and the central one.
 ///
 /// The formulas are Glover and Doyle's (1988) for a general D11, multiplied through by bases of the two
-/// stable subspaces as in (i')–(iii') of Benner, Byers, Mehrmann and Xu. So neither X, Y nor (I − YX/γ²)⁻¹ is
-/// formed, all of which may be unbounded at the optimal level.
+/// stable subspaces as in (i')–(iii') of Benner, Byers, Mehrmann and Xu (1999). So neither X, Y nor (I −
+/// YX/γ²)⁻¹ is formed, all of which may be unbounded at the optimal level.
 #pragma once
 
 #include "control/lq_pencil.hpp"
@@ -32,7 +32,8 @@ class Level {
   /// γ must be above `feedthrough_bound`.
   Level(const Plant<Scalar>& plant, double gamma);
 
-  /// The level that the parts of D11 out of every controller's reach force.
+  /// No level up to this is feasible: the larger norm of the rows of D11 that no control reaches, and of the
+  /// columns that no measurement sees.
   static double feedthrough_bound(const Plant<Scalar>& plant);
 
   [[nodiscard]] double gamma() const { return gamma_; }

@@ -1,5 +1,5 @@
-/// The limiting solution of a Riccati equation whose cost does not see some modes on the boundary of
-/// stability.
+/// The limiting solution of a Riccati equation with costless modes on the boundary of stability: modes that
+/// are unobservable in (A, Q), once the cross term is removed. The observability staircase finds them.
 ///
 /// Such modes stay in the closed loop. Their eigenvalues are multiple in the Hamiltonian pencil, k of them
 /// form a Jordan block of order 2k, and rounding moves them by ε^(1/2k): too far for a stable subspace to be

@@ -35,7 +35,7 @@ class Dynamics {
   Time time_;
   Product<Complex> form_;
   std::vector<Complex> poles_;
-  /// ‖A‖ / ‖E‖.
+  /// The Frobenius norm of A over the largest entry of E: the scale of the poles.
   double rate_ = 0;
 };
 

@@ -1,4 +1,6 @@
-/// H∞ design: normalises the plant, brackets the optimal level, and measures the controller that it returns.
+/// H∞ design by γ-iteration. The plant is normalised to D12 = [0; I] and D21 = [0 I]. Bisection and the
+/// Illinois method in log γ then bracket the least level that passes the test of Glover and Doyle (1988), in
+/// central_controller.hpp. The controller is checked by computing the H∞ norm of its closed loop.
 #include <algorithm>
 #include <utility>
 
@@ -101,8 +103,8 @@ class Designer {
   /// An infeasible level, or 0 if there is none, and the least feasible level that was found.
   std::pair<double, double> optimal_gamma(double tolerance) {
     auto [low, high] = bracket();
-    // Where both ends have X and Y, the excess is smooth and the Illinois secant finds its root. A step that
-    // fails to halve the bracket twice running is followed by a bisection.
+    // Where both ends have X and Y, the excess is smooth and the Illinois secant finds its root. Three steps
+    // running that fail to halve the bracket are followed by a bisection.
     for (int slow = 0, side = 0; high.gamma > low.gamma * (1 + tolerance) && low.gamma > 0;) {
       const double width = std::log(high.gamma / low.gamma);
       const bool secant = slow < 3 && std::isfinite(low.excess - high.excess);
@@ -176,6 +178,7 @@ class Designer {
   std::pair<Trial, Trial> bracket() {
     Trial last = tried(std::max(1.0, 2 * bound_));
     const bool feasible = last.excess < 0;
+    // Each trial doubles the decades covered, up to 32.
     for (const double factor : {1e1, 1e1, 1e2, 1e4, 1e8, 1e16}) {
       const Trial next = tried(feasible ? std::max(bound_, last.gamma / factor) : last.gamma * factor);
       if ((next.excess < 0) != feasible) return feasible ? std::pair(next, last) : std::pair(last, next);

@@ -18,7 +18,8 @@ bool takes_matrix(const BalancedLq<Scalar>& problem, LqRoute route) {
   return (route == LqRoute::fastest || route == LqRoute::limiting) && has_hamiltonian_matrix(problem);
 }
 
-/// (8) with E = I, and the map from [x; μ] to u.
+/// H = [A 0; −Q −Aᴴ] − [B; −S]·R⁻¹·[Sᴴ Bᴴ], which is (8) of the paper with E = I, and the map
+/// u = −R⁻¹(Sᴴx + Bᴴμ) from the state and the costate.
 template <class Scalar>
 struct HamiltonianMatrix {
   Matrix<Scalar> h;

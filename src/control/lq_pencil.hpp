@@ -1,7 +1,7 @@
 /// The eigenvalue problem behind a linear-quadratic problem: a Hamiltonian matrix if E = I and R is well
-/// conditioned, and otherwise the embedding (19) of Benner, Byers, Mehrmann and Xu, which inverts nothing.
-/// A discrete problem is embedded after the Cayley transform z = (1 + λ)/(1 − λ), which inverts nothing
-/// either.
+/// conditioned, and otherwise the embedding (19) of Benner, Byers, Mehrmann and Xu (1999), which inverts
+/// nothing. A discrete problem is embedded after the Cayley transform z = (1 + λ)/(1 − λ), which inverts
+/// nothing either.
 #pragma once
 
 #include <optional>

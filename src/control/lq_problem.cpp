@@ -25,7 +25,7 @@ RealVector row_scaling(const RealMatrix& a, const RealMatrix& e) {
   return factors;
 }
 
-/// What each input costs. Where R has nothing to say, that is the cost of the state that it moves, and in
+/// What each input costs. Where its column of R is zero, that is the cost of the state that it moves, and in
 /// discrete time that cost always counts. `rate` is the size of A, or 1 in discrete time.
 RealVector input_weights(const RealMatrix& b, const RealMatrix& q, const RealMatrix& r, Time time,
                          double rate) {

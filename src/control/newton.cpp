@@ -142,7 +142,8 @@ std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& p, const Matrix<
   for (int step = 1, stalls = 0; step <= most_steps && !current.residual.isZero(0); ++step) {
     const Matrix<Scalar> correction = loop.lyapunov(current.residual);
     Iterate<Scalar> next(p, current.x + correction);
-    // There a step of twice the length removes the slow part of the error (Guo and Lancaster 1998).
+    // With poles on the boundary of stability the convergence is linear with ratio ½, and a step of twice the
+    // length removes the slow part of the error (Guo and Lancaster 1998).
     Iterate<Scalar> doubled(p, current.x + 2 * correction);
     const bool leap = error(doubled, best) <= std::min(epsilon, error(next, best) / 100);
     current = std::move(leap ? doubled : next);

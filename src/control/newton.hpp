@@ -25,8 +25,8 @@ struct Refined {
   [[nodiscard]] double worst_residual() const { return std::max(residual, balanced_residual); }
 };
 
-/// The best iterate from `start`, or nothing if the equation is not defined there. On the boundary each step
-/// only halves the error, hence their number.
+/// The best iterate from `start`, or nothing if the equation is not defined there. With poles on the boundary
+/// of stability each step only halves the error, so the default allows more steps than a double has bits.
 template <class Scalar>
 std::optional<Refined<Scalar>> refine(const BalancedLq<Scalar>& problem, const Matrix<Scalar>& start,
                                       int most_steps = 80);

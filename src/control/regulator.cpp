@@ -1,4 +1,6 @@
-/// The optimal feedback straight from the deflating subspace, with no Riccati solution: F·U_x = −U_u.
+/// The optimal feedback straight from the stable deflating subspace of lq_pencil.hpp, with no Riccati
+/// solution: F·U_x = −U_u for the state rows U_x and the input rows U_u of its basis. So E and R may be
+/// singular.
 #include "control/regulator.hpp"
 
 #include <algorithm>

@@ -21,7 +21,7 @@ template <class Scalar>
 std::string unreachable_mode(const Matrix<Scalar>& a, const Matrix<Scalar>& b, const Matrix<Scalar>& e,
                              Time time, int exponent = 0);
 
-/// Throws SolveError unless the system of a problem is.
+/// Throws SolveError, which names an unreachable mode, unless (A, B, E) is stabilisable.
 template <class Scalar>
 void require_stabilisable(const BalancedLq<Scalar>& problem);
 

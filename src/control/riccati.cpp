@@ -76,7 +76,8 @@ class Search {
   /// Whether the problem itself had too few stable eigenvalues.
   [[nodiscard]] bool met_boundary() const { return met_boundary_; }
 
-  /// The least distance of a pole inside the boundary, relative to the pole and to A, less rounding.
+  /// The least distance of a pole inside the boundary, relative to the pole and to A. Each pole is first
+  /// moved by its rounding error: inwards for `rounding_sign` = +1, outwards for −1.
   [[nodiscard]] double margin(const Dynamics& loop, double rounding_sign) const {
     const double rate =
         p_.time == Time::discrete ? 0 : p_.a.norm() / (p_.standard() ? 1 : p_.descriptor.norm());
@@ -97,8 +98,8 @@ class Search {
     return best_->worst_residual() <= solved;
   }
 
-  /// It counts only if it leaves nothing in doubt: the embedding is the judge of all that is near the
-  /// boundary.
+  /// Accepted only if Newton's method has converged and all poles are well inside the unit circle. Any case
+  /// near the boundary is left to the embedding, which inverts nothing.
   bool from_cayley_transform() {
     if constexpr (!is_complex<Scalar>) {
       constexpr double well_inside = 1e-4;
@@ -185,7 +186,8 @@ RiccatiSolution<Scalar> riccati(const LqProblem<Scalar>& problem, const LqOption
       condition_estimate(p, *best, true),
       best->steps};
   if (!result.x.allFinite()) throw SolveError("the solution is too large for a double; scale Q and R");
-  // What the condition explains. The verdicts take it in balanced variables, and only if they need it.
+  // `explained` is the relative error of X that a residual of `solved` allows, by the condition number in
+  // balanced variables. It costs three Lyapunov equations, so it is computed only where it decides something.
   const double margin = search.margin(best->closed_loop, -1);
   constexpr double settled_change = 1e-6;
   const double explained =

@@ -1,4 +1,4 @@
-/// What the H∞ solvers share.
+/// The checks and the scaling of a state-space system, for the H∞ norm and H∞ design.
 #pragma once
 
 #include <fmt/core.h>

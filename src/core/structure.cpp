@@ -72,6 +72,8 @@ Defect largest_entry(ConstView<Scalar> a, double scale) {
   return worst;
 }
 
+/// `require_structure` for either scalar. A message suggests another structure if A has that one up to the
+/// square of a gross defect.
 template <class Scalar>
 Matrix<Scalar> checked(ConstView<Scalar> a, const Rule& rule, std::string_view name, double tolerance) {
   rule.uses_j ? require_even_order(a, name) : require_square(a, name);

@@ -25,6 +25,8 @@ std::size_t edits(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// One edit is allowed for each three letters begun, and none below three letters. From four letters on, a
+/// prefix is close too.
 bool is_close(std::string_view word, std::string_view choice) {
   const std::size_t shorter = std::min(word.size(), choice.size());
   return edits(word, choice) <= (shorter + 2) / 3 - (shorter < 3 ? std::min<std::size_t>(shorter, 1) : 0) ||

@@ -1,5 +1,6 @@
-/// The URV decomposition of a pencil. Each step of the paper's inner loops is one rotation of a chain here,
-/// and a whole chain goes through one matrix before it meets the next.
+/// The URV decomposition of a pencil: Algorithm 3 of Benner, Mehrmann and Xu (1998). Each step of the paper's
+/// inner loops is one rotation of a chain here, and a whole chain goes through one matrix before it meets the
+/// next.
 #include "kernels/factorizations.hpp"
 #include "kernels/rotation_chain.hpp"
 #include "kernels/symplectic_urv.hpp"

@@ -40,6 +40,7 @@ void solve_adjoint(const ComplexMatrix& r, ComplexVector& y) {
 ComplexVector first_solve(ComplexMatrix& c, bool keep, const auto& load, std::uint64_t seed,
                           Rotations<Complex>& chain) {
   const Index n = c.rows();
+  // A rounding error of a matrix of norm 1 stands in for a smaller pivot.
   const double least_pivot = epsilon / std::sqrt(static_cast<double>(n));
   const auto column = [&](Index j) { return &c(0, keep ? j : j % 2); };
   ComplexVector y = random_vector(n, seed).normalized();

@@ -28,8 +28,10 @@ inline bool splits_block(ConstRealView t, Index i) { return i > 0 && i < t.rows(
 /// The eigenvalues of a Schur form T, in the order of its diagonal.
 std::vector<Complex> diagonal_eigenvalues(ConstRealView t);
 
-/// Its left or right eigenvectors, of norm 1. A complex pair has the real and the imaginary part of one.
 enum class Side { left, right };
+
+/// The eigenvectors of a Schur form, of norm 1. The two columns of a complex pair hold the real and the
+/// imaginary part of one vector.
 RealMatrix packed_eigenvectors(ConstRealView t, Side side);
 
 /// The norms of vectors that are packed like those of `t`, one for each eigenvalue.

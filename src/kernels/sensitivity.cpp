@@ -144,6 +144,8 @@ bool has_ring(const std::vector<Complex>& roots) {
 template <class Scalar>
 bool is_sensitive(std::vector<Factor<Scalar>> factors, const ProductEigenvalues& values, double gain) {
   using enum ProductEigenvalue::Kind;
+  // f is sampled at μ(1 + offset), with |offset| = 10⁻⁶. A change of the ratio by `tolerated` is then a
+  // relative move of 10⁻⁷.
   constexpr Complex offset(0.6e-6, 0.8e-6);
   constexpr double tolerated = 0.1;
   const Scaled size = normalize_and_perturb(factors, gain);

@@ -31,7 +31,7 @@ Split<Scalar> null_space(const Matrix<Scalar>& a, double threshold) {
   return {std::move(svd.v), (svd.values.array() <= threshold).count()};
 }
 
-/// The subspace to the left of a factor that answers to `split` on its right: an image, or a preimage.
+/// The subspace to the left of a factor that corresponds to `split` on its right: an image, or a preimage.
 template <class Scalar>
 Split<Scalar> carried_across(const Factor<Scalar>& factor, const Split<Scalar>& split, double threshold) {
   const Index n = factor.matrix.rows();

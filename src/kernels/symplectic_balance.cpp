@@ -38,6 +38,7 @@ double best_factor(const RealMatrix& h, Index i) {
   double d = 1;
   while (weight(2 * d) < weight(d)) d *= 2;
   while (weight(d / 2) < weight(d)) d /= 2;
+  // A step must lower these lines' share of ‖H‖² by a tenth, so that the sweeps end.
   constexpr double worthwhile = 0.9;
   return weight(d) < worthwhile * weight(1) ? d : 1;
 }

@@ -1,5 +1,6 @@
-/// What follows balancing.hpp for a real Hamiltonian matrix: it is permuted, and scaled to the least norm
-/// (Benner 2000). All scale factors are powers of two, so it makes no rounding errors.
+/// Symplectic balancing of a real Hamiltonian matrix (Benner 2000), after that of balancing.hpp: eigenvalues
+/// are isolated by permutation, and the rest is scaled to the least norm. All scale factors are powers of
+/// two, so it makes no rounding errors.
 #pragma once
 
 #include <vector>
@@ -20,7 +21,7 @@ std::vector<double> isolate_eigenvalues(RealMatrix& h);
 /// The squares of the entries must not overflow.
 RealVector balance_hamiltonian(RealMatrix& h);
 
-/// Scales each row of [A E] to a norm of about 1, and returns the factors.
+/// Scales each row of [A E] to a largest entry in [1, 2), and returns the factors.
 RealVector balance_rows(RealMatrix& a, RealMatrix& e);
 
 }  // namespace isotrope

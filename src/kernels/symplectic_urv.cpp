@@ -1,4 +1,4 @@
-/// The blocked URV decomposition of a matrix.
+/// The URV decomposition of a matrix: Algorithm 4 of Benner, Mehrmann and Xu (1998), blocked.
 ///
 /// The orthogonal symplectic [U1 −U2; U2 U1] acts on [x; y] as the unitary U1 + iU2 does on x + iy. So the
 /// paper's reflector, rotation and second reflector are together one complex reflector, and the reduction

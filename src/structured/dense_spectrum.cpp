@@ -187,6 +187,7 @@ RescaledBasis<Scalar>::RescaledBasis(const Exponents& rows, const Matrix<Scalar>
 }
 
 void warn_of_basis(Status& status, double growth, const std::vector<Complex>& values) {
+  // The subspace errs by about ε over the distance of its eigenvalues from the axis, for factors of size 1.
   double gap = 1;
   for (const Complex value : values) gap = std::min(gap, std::abs(value.real()));
   const double error = 100 * epsilon / gap * growth;

@@ -192,7 +192,8 @@ class ScaledGyroscopic {
 struct SizeRange {
   ScaledGyroscopic problem;
   MethodResult found;
-  /// The first that are left to smaller sizes, and the end.
+  /// It supplies the values from `first` up to `end`. Those before come from smaller sizes, and those after
+  /// from larger ones.
   std::size_t first = 0;
   std::size_t end = found.spectrum.values.size();
 
@@ -204,6 +205,8 @@ struct SizeRange {
   /// Leaves to `next` the eigenvalues that it has more accurately. They are counted from the smallest, since
   /// its own small ones may be anything. Below γ an eigenvalue loses twice as many bits as above.
   void hand_over(SizeRange& next) {
+    // The cut lies two thirds of the way to the next size, where the losses are equal, but before half the
+    // digits are lost. It never falls between moduli within 1%, so pairs and clusters stay whole.
     constexpr int most_bits = 26;
     constexpr double apart = 1.01;
     const std::vector<Complex>& all = found.spectrum.values;

@@ -140,8 +140,8 @@ void HamiltonianForm::deflate_in_stages(RealMatrix x, const std::vector<Index>& 
   // Gather the upper half in its first k rows.
   for (std::size_t i = ends.size() - 1; i > 0; --i) stage(ends[i - 1] - k, ends[i], false);
 
-  // Small rows magnify a defect of isotropy. What they left behind is removed at the cost of the square's
-  // form.
+  // X should now be zero below its first k rows, but small rows magnify a defect of isotropy. A larger rest
+  // is removed by the plain deflation, which spoils the block triangular form of H².
   const double harmless = 16 * noise * std::sqrt(ends.size());
   if (x.bottomRows(2 * m - k).norm() > harmless) return deflate(x);
   finish(k);

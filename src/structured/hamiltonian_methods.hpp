@@ -1,5 +1,5 @@
 /// The methods for a real Hamiltonian matrix without the checks of the public functions, for callers that
-/// judge the result in terms of their own.
+/// test the result themselves.
 #pragma once
 
 #include "isotrope/core/results.hpp"

@@ -10,8 +10,8 @@ namespace isotrope {
 struct SubspaceTests {
   /// The Frobenius norm of H.
   double norm = 0;
-  /// For a block, which can be tried again in another way. A tenth or so of the paper's, whose residuals of
-  /// up to 2e-12 are the price of its bound.
+  /// For a block, which can be tried again in another way. It is (20 + 5√n)·ε, a tenth or so of the paper's
+  /// bound, which lets residuals of up to 2e-12 through.
   double strict = 0;
   /// The paper's 100√n·ε, where the alternative is to leave eigenvalues unresolved.
   double lenient = 0;

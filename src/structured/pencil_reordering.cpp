@@ -1,6 +1,7 @@
-/// Two departures from the paper. Eigenvalues are classified once, on the real form where the axis is exact,
-/// and not by the signs of updated diagonals. And the swaps within a half are the periodic Schur kernel's,
-/// which tests what it discards: the closed formulas of Subroutines 1 and 3 are not backward stable.
+/// Algorithms 4 and 6 of Benner, Byers, Mehrmann and Xu (1999), with two departures. Eigenvalues are
+/// classified once, on the real form where the axis is exact, and not by the signs of updated diagonals. And
+/// the swaps within a half are the periodic Schur kernel's, which tests what it discards: the closed formulas
+/// of Subroutines 1 and 3 are not backward stable.
 #include "structured/pencil_reordering.hpp"
 
 #include <algorithm>

@@ -1,4 +1,5 @@
-/// The eigenvalues, vectors and subspaces of pencils, and of complex Hamiltonian matrices.
+/// Skew-Hamiltonian/Hamiltonian pencils and complex Hamiltonian matrices, by the method of Benner, Byers,
+/// Mehrmann and Xu (1999) in even_pencil.hpp. This file checks, balances and estimates errors around it.
 #include "isotrope/structured/pencils.hpp"
 
 #include <algorithm>

@@ -1,3 +1,5 @@
+/// The periodic QZ algorithm of kernels/periodic_schur.hpp (Bojanczyk, Golub and Van Dooren 1992; Hench and
+/// Laub 1994) on a balanced product, with a test of regularity, error estimates and residuals.
 #include "isotrope/structured/product.hpp"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-/// The way of Benner, Mehrmann and Xu (1997) for a Hamiltonian matrix, carried over to a pencil.
+/// The method of Benner, Mehrmann and Xu (1997) for a Hamiltonian matrix, carried over to a pencil.
 ///
 /// The real pencil [0 K; K 0] − λ·diag(M, M) is even, and its eigenvector (a, b) for λ gives the eigenvector
 /// a + b of (K, M). In the bases [Z_top, Z_bottom] of the URV decomposition it is [0 Aᵀ; A ∗] − λ[0 −Eᵀ; E

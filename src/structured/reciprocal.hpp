@@ -8,7 +8,8 @@
 
 namespace isotrope {
 
-/// The roots of λ² − μλ + 1 for a finite μ. The large root comes first, as it suffers no cancellation.
+/// The roots of λ² − μλ + 1 for a finite μ. The large root suffers no cancellation, so the small one,
+/// which is `value`, is taken as its reciprocal.
 inline ReciprocalPair reciprocal_roots(Complex mu) {
   // Two square roots neither overflow nor cancel near ±2, and their product has the direction of μ.
   const Complex half = mu / 2.0;

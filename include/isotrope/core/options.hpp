@@ -24,7 +24,7 @@ struct SubspaceOptions {
   /// perturbation at rounding level moves all of them off it. This leads to the limiting solution of a
   /// Riccati equation.
   bool limiting = false;
-  /// As above. The subspace is still that of the problem as given.
+  /// As in SpectrumOptions. The subspace is still that of the problem as given.
   bool balance = true;
   double structure_tolerance = default_structure_tolerance;
 };

@@ -1,5 +1,10 @@
-/// Rotations that travel round a product. They reach a window on the diagonal at once, and the rest of the
-/// factors and the bases later, in one pass over the memory.
+/// Bulge chasing in a Hessenberg-triangular product (Bojanczyk, Golub and Van Dooren 1992). A rotation on one
+/// side of a triangular factor fills in one subdiagonal entry. The rotation on the other side that removes it
+/// acts on the next factor too, and so on round the cycle to the Hessenberg factor H. One such round is a
+/// similarity of the product, called a turn here.
+///
+/// Rotations reach a window on the diagonal at once, and the rest of the factors and the bases later, in one
+/// pass over the memory.
 #pragma once
 
 #include <algorithm>

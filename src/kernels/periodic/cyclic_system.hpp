@@ -1,5 +1,5 @@
-/// The small linear system behind swaps and eigenvectors: D_i·x_i + E_i·x_{i+1} = f_i for i < k, with x_k =
-/// x_0.
+/// The cyclic block bidiagonal system behind swaps, where it is a periodic Sylvester equation, and
+/// eigenvectors: D_i·x_i + E_i·x_{i+1} = f_i for i < k, with x_k = x_0.
 #pragma once
 
 #include <algorithm>

@@ -1,5 +1,6 @@
-/// The two rotations of a step go round the product together. So each factor is passed over once and not
-/// twice, and its 3 × 3 block on the diagonal, which alone decides the next rotations, stays in registers.
+/// The implicit double-shift step of Francis. Its two rotations go round the product together. So each factor
+/// is passed over once and not twice, and its 3 × 3 block on the diagonal, which alone decides the next
+/// rotations, stays in registers.
 #include "kernels/periodic/double_shift.hpp"
 
 #include <cstring>

@@ -102,6 +102,7 @@ class Iteration {
     if (deflate_a_zero(block) || split_singular_pair(block)) return false;
     if (real && block.size() == 2 && !is_real(Corner(cycle_.product(), block.begin).eigenvalues(real)[0]))
       return true;
+    // Every fifth step without deflation is exceptional: in turn a zero shift and an arbitrary one.
     const bool exceptional = stalled_ > 0 && stalled_ % 5 == 0;
     if (block.size() >= large_block() && !exceptional)
       multishift_step(block);
@@ -124,7 +125,8 @@ class Iteration {
     return cycle_.product().factors[i].exponent == thresholds_.denominator;
   }
 
-  /// Marks a converged eigenvalue as infinite, or as 0/0.
+  /// Sets negligible diagonal entries of the inverted factors to 0, which makes the eigenvalue infinite. Only
+  /// then are those of the other factors tested, which make it 0/0.
   void settle(Index p) {
     const auto drop = [&](bool denominator) {
       bool any = false;
@@ -215,7 +217,7 @@ class Iteration {
     const auto wide = static_cast<Index>(2 * std::sqrt(static_cast<double>(work)));
     const Range window = {block.end - std::min(wide, block.size() / 2), block.end};
     const auto [deflated, bulges] = deflate_early(window);
-    // After a good harvest, the next window is likely to yield more without any sweep.
+    // If over a fifth of the window has deflated, the next is likely to yield more without any sweep.
     if (5 * deflated > window.size()) return;
     block.end -= deflated;
     if (bulges.empty())

@@ -92,6 +92,7 @@ template <class Scalar>
 [[gnu::flatten]] std::array<Rotation<Scalar>, 2> opening_rotations(const Product<Scalar>& product, Index p,
                                                                    const Bulge& bulge) {
   const Corner m(product, p);
+  // The first column of P − σ1·I, or of (P − σ1·I)(P − σ2·I), for the Hessenberg product P.
   std::array<Scaled, 3> column = {m.m11 - bulge.first, m.m21, 0};
   if (bulge.shifts == 2) {
     column = {column[0] * (m.m11 - bulge.second) + m.m12 * m.m21,

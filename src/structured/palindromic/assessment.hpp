@@ -1,4 +1,6 @@
-/// The residuals and error estimates of pairs of eigenvalues.
+/// The residuals and error estimates of pairs of eigenvalues. The two-sided Rayleigh functional of a right
+/// vector x and a left vector y is the root of y★S(λ)x = 0 next to λ. For a simple eigenvalue its error is of
+/// the order of the product of the vectors' errors, so its distance from λ estimates the error of λ.
 #pragma once
 
 #include <array>
@@ -81,6 +83,7 @@ class Images {
   const ComplexMatrix& x_;
   double a0_norm_;
   double a1_norm_;
+  /// A1★·X, A0·X and σA1·X: the coefficients of λ, 1 and 1/λ in S(λ)·X.
   ComplexMatrix rising_;
   ComplexMatrix level_;
   ComplexMatrix falling_;

@@ -1,4 +1,5 @@
-/// The dense palindromic solver: balance and deflate, apply a structure-preserving method, refine, and judge.
+/// The dense palindromic solver around SA_I and SA_II of Huang, Lin and Qian (2008): balance and deflate
+/// (condensation.hpp), apply a structure-preserving method (methods.hpp), and refine (refinement.hpp).
 #include <algorithm>
 
 #include <fmt/core.h>

@@ -106,6 +106,7 @@ void use_singular_vectors(const Quadratic& face, Pairs& pairs, Index pair) {
 /// Close values with one vector are a Jordan block that rounding has split. The error is then about their
 /// distance, whatever the Rayleigh functional says.
 void allow_for_splitting(AssessedPairs& pairs) {
+  // Rounding splits a Jordan block of order 2 by some √ε.
   constexpr double widest_split = 1e-6;
   for (Index j = 0; j < pairs.values.size(); j += 2) {
     double& estimate = pairs.assessments[j / 2].estimate;
