@@ -13,6 +13,9 @@
 namespace isotrope {
 namespace {
 
+/// The default level over the optimal one, at which the central controller is ill-conditioned.
+constexpr double default_suboptimality = 1.001;
+
 template <class Scalar>
 void require_partition(const StateSpace<Scalar>& plant, const HinfDesignOptions& options) {
   const auto require_part = [](Index count, Index all, std::string_view option, std::string_view what) {
@@ -235,8 +238,9 @@ HinfDesign<Scalar> regular_design(const StateSpace<Scalar>& plant, const HinfDes
   const auto meets = [](const HinfDesign<Scalar>& design) {
     return design.closed_loop_norm <= design.gamma * (1 + lift);
   };
-  HinfDesign<Scalar> design = designer.design(
-      options.gamma ? std::max(std::ldexp(*options.gamma, units.gain), optimal) : optimal * 1.001);
+  HinfDesign<Scalar> design =
+      designer.design(options.gamma ? std::max(std::ldexp(*options.gamma, units.gain), optimal)
+                                    : optimal * default_suboptimality);
   for (double margin = 1e-2; !options.gamma && !meets(design) && margin < 1e40; margin *= 10)
     design = designer.design(optimal * (1 + margin));
   design.converged = meets(design);
@@ -309,10 +313,9 @@ std::vector<HinfDesign<Scalar>> regularized_designs(const StateSpace<Scalar>& pl
 template <class Scalar>
 HinfDesign<Scalar> singular_design(const StateSpace<Scalar>& plant, const Regularization<Scalar>& weights,
                                    const HinfDesignOptions& options) {
-  constexpr double alike = 1.001;
   const auto designs = regularized_designs(plant, weights, options);
   const HinfDesign<Scalar>& last = designs.back();
-  const double level = options.gamma.value_or(alike * last.gamma);
+  const double level = options.gamma.value_or(default_suboptimality * last.gamma);
   if (level < last.optimal_gamma * (1 - options.tolerance)) {
     throw SolveError(
         fmt::format("γ = {} is too small: the problem is singular, as {}, and the least gamma that "
@@ -330,7 +333,8 @@ HinfDesign<Scalar> singular_design(const StateSpace<Scalar>& plant, const Regula
   design.levels = options.gamma ? design.levels : 0;
   for (const auto& one : designs) design.levels += one.levels;
   design.optimal_gamma = std::min(last.optimal_gamma, design.closed_loop_norm);
-  const bool settled = designs.size() > 1 && designs.rbegin()[1].optimal_gamma <= alike * last.optimal_gamma;
+  const bool settled =
+      designs.size() > 1 && designs.rbegin()[1].optimal_gamma <= default_suboptimality * last.optimal_gamma;
   design.warnings.insert(design.warnings.begin(),
                          fmt::format("the problem is singular: {}. The controller is designed with added "
                                      "weights of relative size {:g}, and "

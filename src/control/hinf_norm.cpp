@@ -145,9 +145,10 @@ std::vector<double> crossings(const StateSpace<Scalar>& system, Time time, doubl
   problem.r.bottomLeftCorner(p, m) = system.d;
   problem.r.topRightCorner(m, p) = system.d.adjoint();
   const double floor = 1e3 * epsilon * (system.a.norm() + (time == Time::discrete ? 1 : 0));
+  constexpr double widest_split = 1e-4;  // About ε^(1/4): the relative split of a Jordan block of order 4.
   std::vector<double> found = {0};
   for (const Complex value : lq_eigenvalues(BalancedLq<Scalar>(problem, time), LqRoute::fastest))
-    if (std::abs(value.real()) <= 1e-4 * std::abs(value) + floor) found.push_back(value.imag());
+    if (std::abs(value.real()) <= widest_split * std::abs(value) + floor) found.push_back(value.imag());
   std::ranges::sort(found);
   found.erase(std::unique(found.begin(), found.end()), found.end());
   // Just above the gain at infinity, the outermost crossing may be too far out to be told from infinite.

@@ -34,6 +34,10 @@ struct BalancedLq : LqProblem<Scalar> {
   BalancedLq(const LqProblem<Scalar>& problem, Time kind);
 
   [[nodiscard]] bool standard() const { return this->descriptor.size() == 0; }
+  /// ‖A‖ / ‖E‖, or ‖A‖ without E: the scale of the poles in continuous time.
+  [[nodiscard]] double pole_scale() const {
+    return this->a.norm() / (standard() ? 1 : this->descriptor.norm());
+  }
   /// E·X.
   [[nodiscard]] Matrix<Scalar> e_times(const Matrix<Scalar>& x) const;
   [[nodiscard]] Matrix<Scalar> original_feedback(const Matrix<Scalar>& f) const {

@@ -104,7 +104,7 @@ template <class Scalar>
 [[noreturn]] void refuse(const BalancedLq<Scalar>& p) {
   require_stabilisable(p);
   constexpr double near = 1e-6;  // Rounding splits a double eigenvalue by √ε.
-  const double rate = p.a.norm() / (p.standard() ? 1 : p.descriptor.norm());
+  const double rate = p.pole_scale();
   const auto on_axis = [&](Complex value) {
     return std::abs(value.real()) <= near * (std::abs(value) + rate);
   };

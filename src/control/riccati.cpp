@@ -79,8 +79,7 @@ class Search {
   /// The least distance of a pole inside the boundary, relative to the pole and to A. Each pole is first
   /// moved by its rounding error: inwards for `rounding_sign` = +1, outwards for −1.
   [[nodiscard]] double margin(const Dynamics& loop, double rounding_sign) const {
-    const double rate =
-        p_.time == Time::discrete ? 0 : p_.a.norm() / (p_.standard() ? 1 : p_.descriptor.norm());
+    const double rate = p_.time == Time::discrete ? 0 : p_.pole_scale();
     double least = infinity;
     for (const Complex pole : loop.poles()) {
       const double inside = loop.margin(pole) + rounding_sign * loop.rounding(pole);

@@ -130,7 +130,7 @@ class Clusters {
         if (cluster.positions.size() > 1) cluster.bases = by_reordering(cluster.positions);
         const RealVector conditions = biorthogonalize(cluster.bases);
         for (const Index member : cluster.positions)
-          if (const auto other = intruder(member, conditions)) links.emplace_back(p, *other);
+          if (const auto other = inseparable_neighbour(member, conditions)) links.emplace_back(p, *other);
       }
       for (const auto& [p, other] : links) merge(owner_[p], owner_[other]);
       merged = !links.empty();
@@ -186,7 +186,7 @@ class Clusters {
   }
 
   /// The nearest eigenvalue of another cluster that the errors of the Schur form could mix with the one at p.
-  [[nodiscard]] std::optional<Index> intruder(Index p, const RealVector& conditions) const {
+  [[nodiscard]] std::optional<Index> inseparable_neighbour(Index p, const RealVector& conditions) const {
     constexpr double margin = 100;  // The second-order error is then a hundredth of the first-order one.
     Spread spread;
     for (std::size_t i = 0; i < norms_.size(); ++i) {

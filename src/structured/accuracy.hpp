@@ -10,6 +10,10 @@ namespace isotrope {
 /// 10⁻⁶, and an estimate is some ten times the error.
 inline constexpr double doubtful_error = 1e-5;
 
+/// The largest relative residual of a dense result that counts as converged. It is far above what a backward
+/// stable method leaves at any order.
+inline constexpr double trusted_dense_residual = 1e-10;
+
 /// Warns of the values with few correct digits, and returns their number. A value that the data make 0 to
 /// working precision, far below all others, is a good answer.
 Index warn_of_errors(Status& status, const std::vector<Scaled>& values,

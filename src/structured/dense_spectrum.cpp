@@ -68,7 +68,7 @@ std::vector<double> residuals_of(const ScaledProblem<Scalar>& problem,
 
 /// Keeps the vectors that the method has offered, as far as they are those of a backward stable one.
 template <class Scalar>
-void mend_vectors(Spectrum& spectrum, const ScaledProblem<Scalar>& problem) {
+void replace_poor_vectors(Spectrum& spectrum, const ScaledProblem<Scalar>& problem) {
   const double stable = 8 * epsilon * std::sqrt(static_cast<double>(spectrum.vectors.rows()));
   spectrum.residuals = residuals_of(problem, spectrum.values, spectrum.vectors);
   std::vector<Index> poor = counting<Index>(spectrum.values.size());
@@ -86,12 +86,12 @@ template <class Scalar>
 void set_vectors(Spectrum& spectrum, const ScaledProblem<Scalar>& problem) {
   if (spectrum.values.empty()) return spectrum.vectors.resize(problem.factors[0].matrix.rows(), 0);
   if (spectrum.vectors.size() > 0) {
-    mend_vectors(spectrum, problem);
+    replace_poor_vectors(spectrum, problem);
   } else {
     spectrum.vectors = vectors_of(problem, spectrum.values);
     spectrum.residuals = residuals_of(problem, spectrum.values, spectrum.vectors);
   }
-  judge_residuals(spectrum, spectrum.residuals);
+  warn_of_residuals(spectrum, spectrum.residuals);
 }
 
 /// Takes the vectors of the balanced problem back to the one that was `given`.
@@ -159,12 +159,12 @@ Spectrum dense_spectrum(Factors<Scalar> factors, const Units& units, const Spect
   return spectrum;
 }
 
-void judge_residuals(Status& status, const std::vector<double>& residuals) {
-  constexpr double trusted = 1e-10;  // Far above what a backward stable method leaves at any order.
-  const auto poor = std::ranges::count_if(residuals, [](double r) { return !(r <= trusted); });
+void warn_of_residuals(Status& status, const std::vector<double>& residuals) {
+  const auto poor = std::ranges::count_if(residuals, [](double r) { return !(r <= trusted_dense_residual); });
   if (poor == 0) return;
   status.converged = false;
-  status.warnings.push_back(fmt::format("{} eigenvectors have a residual above {:g}", poor, trusted));
+  status.warnings.push_back(
+      fmt::format("{} eigenvectors have a residual above {:g}", poor, trusted_dense_residual));
 }
 
 /// Householder's QR is accurate by rows if they are sorted and the columns pivoted (Cox and Higham 1998).

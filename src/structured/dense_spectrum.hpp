@@ -34,7 +34,7 @@ template <class Scalar>
 Spectrum assessed(MethodResult found, const ScaledProblem<Scalar>& problem, bool wanted);
 
 /// Marks the spectrum as not converged if a residual, in balanced units, is far above rounding level.
-void judge_residuals(Status& status, const std::vector<double>& residuals);
+void warn_of_residuals(Status& status, const std::vector<double>& residuals);
 
 /// An orthonormal basis of diag(2^rows)·X, accurate in each row.
 template <class Scalar>

@@ -254,7 +254,7 @@ void add_range_vectors(const Coefficients& c, const std::vector<SizeRange>& rang
     std::ranges::copy(ScaledGyroscopic(c, range.problem.size(), false).residuals(values, x),
                       std::back_inserter(spectrum.residuals));
   }
-  judge_residuals(spectrum, balanced);
+  warn_of_residuals(spectrum, balanced);
 }
 
 void add_range_errors(const std::vector<SizeRange>& ranges, bool wanted, Spectrum& spectrum) {

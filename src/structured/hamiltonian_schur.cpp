@@ -187,7 +187,8 @@ double residual(const RealMatrix& h, const RealMatrix& q, const RealMatrix& t) {
   return size == 0 ? 0 : size / h.norm();
 }
 
-void judge(HamiltonianSchur& result, const HamiltonianSchurOptions& options, const SubspaceTests& tests) {
+void set_schur_status(HamiltonianSchur& result, const HamiltonianSchurOptions& options,
+                      const SubspaceTests& tests) {
   const auto fail = [&](std::string reason) {
     result.converged = false;
     result.warnings.push_back(std::move(reason));
@@ -262,7 +263,7 @@ HamiltonianSchur schur_form(ConstRealView h, const HamiltonianSchurOptions& opti
   result.imaginary = method.imaginary;
   result.blocks = method.blocks;
   result.decompositions = method.decompositions;
-  judge(result, options, SubspaceTests(scaled));
+  set_schur_status(result, options, SubspaceTests(scaled));
   if (assessing) assess(result, method, scaling, exponent);
   return result;
 }

@@ -22,12 +22,15 @@ struct Candidate {
   [[nodiscard]] double defect() const { return std::max(invariance, isotropy); }
 };
 
-RealMatrix form_of_j(const RealMatrix& x, const RealMatrix& y) { return x.transpose() * j_times(y); }
+/// XᵀJY.
+RealMatrix symplectic_products(const RealMatrix& x, const RealMatrix& y) {
+  return x.transpose() * j_times(y);
+}
 
 Candidate tested(const RealMatrix& w, RealMatrix x, double norm) {
   const RealMatrix image = w * x;
   const double invariance = (image - x * (x.transpose() * image)).norm() / norm;
-  const double isotropy = form_of_j(x, x).cwiseAbs().maxCoeff();
+  const double isotropy = symplectic_products(x, x).cwiseAbs().maxCoeff();
   return {std::move(x), invariance, isotropy};
 }
 
@@ -41,7 +44,8 @@ Candidate first_half(const RealMatrix& w, ConstRealView vectors, double norm) {
   Candidate best = tested(w, vectors.leftCols(k), norm);
   constexpr int most_steps = 4;
   for (int step = 0; step < most_steps && best.isotropy > 4 * epsilon; ++step) {
-    const RealMatrix shift = Lu<double>(form_of_j(best.x, y)).solve(form_of_j(best.x, best.x) / 2);
+    const RealMatrix shift =
+        Lu<double>(symplectic_products(best.x, y)).solve(symplectic_products(best.x, best.x) / 2);
     if (!(shift.norm() < 1)) break;
     Candidate next = tested(w, Qr<double>(best.x - y * shift).q(k), norm);
     if (next.defect() >= best.defect()) break;
@@ -108,7 +112,7 @@ class Projection {
     const RealSchur form = sorted(keys);
     const RealMatrix x = basis_ * form.z;
     const RealMatrix residual = image_ * form.z - x * form.t;
-    const RealMatrix isotropy = form_of_j(x, x).cwiseAbs();
+    const RealMatrix isotropy = symplectic_products(x, x).cwiseAbs();
     for (Index count = std::ssize(chosen); 2 * count >= k_; --count) {
       if (!splits_block(form.t, count) && residual.leftCols(count).norm() <= tolerance * norm_ &&
           isotropy.topLeftCorner(count, count).maxCoeff() <= tolerance)

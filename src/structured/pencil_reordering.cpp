@@ -15,6 +15,7 @@
 #include "isotrope/core/errors.hpp"
 #include "kernels/complex_form.hpp"
 #include "kernels/factorizations.hpp"
+#include "structured/accuracy.hpp"
 #include "structured/real_subspace.hpp"
 
 namespace isotrope {
@@ -239,7 +240,7 @@ Subspace<Scalar> stable_subspace(const EvenPencil<Scalar>& pencil, bool* sensiti
     result.companion = original_basis<Scalar>(form.product.bases[symplectic_space], p);
   result.values = form.stable;
   result.residual = p == 0 ? 0 : subspace_residual(pencil, result.basis);
-  if (constexpr double trusted = 1e-10; !(result.residual <= trusted)) {
+  if (!(result.residual <= trusted_dense_residual)) {
     result.converged = false;
     result.warnings.push_back(
         fmt::format("the subspace has the residual {:.1e}: some eigenvalues are too near the imaginary axis "

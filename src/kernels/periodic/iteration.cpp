@@ -74,7 +74,7 @@ class Iteration {
       Interruptible::poll();
       // A block that resists may split at the level of the whole factor, which is still backward stable.
       const Range block =
-          last_unreduced_block(cycle_.h(), end, stalled_ > 20 ? epsilon * thresholds_.norms[0] : 0);
+          last_unreduced_block(cycle_.h(), end, stalled_ > strict_steps ? epsilon * thresholds_.norms[0] : 0);
       stalled_ = block.begin == previous.begin && block.end == previous.end ? stalled_ + 1 : 0;
       previous = block;
       if (stalled_ > patience)
@@ -89,6 +89,8 @@ class Iteration {
   static constexpr bool real = !is_complex<Scalar>;
   /// Steps without any deflation. A Jordan block, the slowest case, takes some dozens.
   static constexpr int patience = 600;
+  /// For so many of them, a subdiagonal entry must be negligible beside its neighbours.
+  static constexpr int strict_steps = 20;
 
   /// From this order on, early deflation pays. For real eigenvalues alone, a plain sweep is the cheapest.
   [[nodiscard]] Index large_block() const { return real && !whole_form_ ? 160 : 75; }
@@ -236,7 +238,7 @@ class Iteration {
     part.accumulate();
     Iteration(part, thresholds_, true).run();
     Scalar& coupling = cycle_.h()(window.begin, window.begin - 1);
-    const Index kept = sort_out(part, magnitude(coupling));
+    const Index kept = undeflatable_order(part, magnitude(coupling));
     auto bulges = bulges_from(schur_eigenvalues(part), kept, 2 * window.size() / 3, real);
     if (kept == window.size()) return {0, std::move(bulges)};
     coupling = kept == 0 ? 0 : fold_spike(part, kept, coupling);
@@ -249,7 +251,7 @@ class Iteration {
 
   /// Tests the blocks of a Schur form from below, and lifts those that fail out of the way. Returns the order
   /// of the part that cannot be deflated.
-  static Index sort_out(Product<Scalar>& part, double coupling) {
+  static Index undeflatable_order(Product<Scalar>& part, double coupling) {
     Cycle<Scalar> cycle(part);
     Swapper<Scalar> swapper(cycle);
     Index kept = part.order();

@@ -86,7 +86,8 @@ Pairs second_method(const Quadratic& face, const PeriodicOptions& options, Statu
   const double at_minus_one = distance(-1);
   const double at_one = distance(1);
   // The linearisation loses as many digits as S(∓1) is close to singular.
-  if (std::max(at_minus_one, at_one) > 1e-12)
+  constexpr double least_distance = 1e-12;  // Leaves about four.
+  if (std::max(at_minus_one, at_one) > least_distance)
     return urv_pairs(face, at_minus_one >= at_one ? -1 : 1, options);
   status.warnings.emplace_back(
       "1 and −1 are both eigenvalues, which makes the pencil of SA_II singular: SA_I was used");
@@ -111,8 +112,7 @@ bool is_tiny(Complex value, const Assessment& pair) {
 }
 
 /// The pairs to list: all but the tiny ones without a single digit. Notes in `status` what cannot be trusted.
-std::vector<Index> judge(const AssessedPairs& pairs, bool refined, Status& status) {
-  constexpr double largest_residual = 1e-10;
+std::vector<Index> pairs_to_list(const AssessedPairs& pairs, bool refined, Status& status) {
   constexpr double largest_step = 1e-6;  // The steps of an iteration that wanders say nothing of its error.
   constexpr double one_digit = 0.1;
   std::vector<Index> kept;
@@ -123,14 +123,14 @@ std::vector<Index> judge(const AssessedPairs& pairs, bool refined, Status& statu
     const bool unsettled = refined && pair.error > std::max(largest_step, 10 * pair.uncertainty);
     if (refined && tiny && (unsettled || pair.uncertainty > one_digit)) continue;
     kept.push_back(j);
-    if (unsettled || !(pair.residuals[0] + pair.residuals[1] <= largest_residual)) ++wrong;
+    if (unsettled || !(pair.residuals[0] + pair.residuals[1] <= trusted_dense_residual)) ++wrong;
   }
   const auto warn = [&](Index count, const std::string& what) {
     if (count > 0) status.warnings.push_back(fmt::format("{} of {} pairs {}", count, pairs.count(), what));
   };
   warn(pairs.count() - std::ssize(kept), "cannot be told from 0 and ∞, and are counted as such");
   warn(wrong, fmt::format("did not converge: a residual is above {:g}, or the value did not settle",
-                          largest_residual));
+                          trusted_dense_residual));
   status.converged = wrong == 0;
   return kept;
 }
@@ -158,8 +158,9 @@ ReciprocalSpectrum refined_pairs(const BalancedQuadratic& problem, const Palindr
   const Condensation condensation(problem, options.balance);
   AssessedPairs pairs =
       assess_and_refine(problem, condensation, face_pairs(condensation, options, result), options.refine);
-  const std::vector<Index> kept = options.vectors || options.refine ? judge(pairs, options.refine, result)
-                                                                    : counting<Index>(pairs.count());
+  const std::vector<Index> kept = options.vectors || options.refine
+                                      ? pairs_to_list(pairs, options.refine, result)
+                                      : counting<Index>(pairs.count());
   problem.restore(pairs);
   for (const Index j : kept) result.pairs.push_back(listed_pair(pairs, j, options.vectors));
   return result;

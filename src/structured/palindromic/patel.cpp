@@ -44,7 +44,7 @@ class PatelReduction {
       const Rotations<Complex> up = fold_up<Complex>(kb().col(j), j + 1, n_ - 1);
       turn(j, up, cycle.pass_backward(up), j + 1);
     }
-    if (!pencil_.bases.empty()) pencil_.bases[0] = {};
+    pencil_.bases[0] = {};
     return std::move(pencil_);
   }
 
@@ -80,7 +80,6 @@ class PatelReduction {
       na_(last, i) = -na_(i, last);
       kd_(i, last) = -kd_(last, i);
     }
-    if (pencil_.bases.empty()) return;
     for (Index i = 0; i < 2 * n_; ++i) {
       Complex upper = std::conj(pencil_.bases[0](i, last));
       g.apply(upper, pencil_.bases[1](i, last));
