@@ -1,8 +1,8 @@
 /// One level γ of the H∞ problem: whether a controller exists, and the central one.
 ///
 /// The formulas are Glover and Doyle's (1988) for a general D11, multiplied through by bases of the two
-/// stable subspaces as in (i')–(iii') of Benner, Byers, Mehrmann and Xu (1999). So neither X, Y nor (I −
-/// YX/γ²)⁻¹ is formed, all of which may be unbounded at the optimal level.
+/// stable subspaces as in (i')–(iii') of Benner, Byers, Mehrmann and Xu (1999). So neither X, Y nor
+/// (I − YX/γ²)⁻¹ is formed, all of which may be unbounded at the optimal level.
 #pragma once
 
 #include "control/lq_pencil.hpp"

@@ -13,7 +13,7 @@
 namespace isotrope {
 namespace {
 
-/// The default level over the optimal one, at which the central controller is ill-conditioned.
+/// The default level is this times the optimum, where the central controller would be ill-conditioned.
 constexpr double default_suboptimality = 1.001;
 
 template <class Scalar>

@@ -44,8 +44,8 @@ bool Swapper<Scalar>::swap(Index p) {
   return false;
 }
 
-/// One correction towards the periodic Sylvester equation A·X_columns − X_rows·D = −B, for the block [A B; 0
-/// D] of each factor.
+/// One correction towards the periodic Sylvester equation A·X_columns − X_rows·D = −B, for the block
+/// [A B; 0 D] of each factor.
 template <class Scalar>
 template <int Upper, int Lower>
 void Swapper<Scalar>::improve_subspaces(Index p) {
