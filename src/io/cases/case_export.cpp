@@ -114,8 +114,7 @@ class CellWriter {
 /// What a [cell] case can keep of a rail's.
 toml::table tables_to_keep(const Case& description, const std::string& text,
                            const std::vector<Override>& overrides) {
-  toml::table root = parse_case(text, description.path);
-  for (const Override& change : overrides) apply_override(root, change, description.path);
+  toml::table root = parse_case(text, description.path, overrides);
   for (const char* table : {"rail", "material", "support", "damper"}) root.erase(table);
   if (auto* roughness = root["train"]["roughness"].as_string()) {
     const auto file = std::filesystem::path(description.path).parent_path() / roughness->get();

@@ -218,9 +218,7 @@ std::string read_case_text(const std::string& path, const Comm& comm) {
 }
 
 Case case_of(const std::string& text, const std::string& path, const std::vector<Override>& overrides) {
-  toml::table root = parse_case(text, path);
-  for (const auto& change : overrides) apply_override(root, change, path);
-
+  const toml::table root = parse_case(text, path, overrides);
   Case description{.path = path};
   description.title = root["title"].value_or(std::string());
   read_model(root, description);

@@ -114,7 +114,8 @@ void check_table(const toml::table& root, std::string_view name, const std::stri
 
 }  // namespace
 
-toml::table parse_case(const std::string& text, const std::string& path) {
+toml::table parse_case(const std::string& text, const std::string& path,
+                       const std::vector<Override>& overrides) {
   check_nesting(text, path);
   toml::table root;
   try {
@@ -132,6 +133,7 @@ toml::table parse_case(const std::string& text, const std::string& path) {
     if (name == "title" && !node.is_string()) fail_at(path, line_of(node), "title must be text in quotes");
     if (name != "version" && name != "title") check_table(root, name.str(), path);
   }
+  for (const Override& change : overrides) apply_override(root, change, path);
   return root;
 }
 

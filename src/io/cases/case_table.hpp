@@ -9,14 +9,15 @@
 
 namespace isotrope {
 
-/// Refuses bad syntax, a later version, unknown tables and unknown keys.
-toml::table parse_case(const std::string& text, const std::string& path);
+/// Refuses bad syntax, a later version, unknown tables and unknown keys. Then applies the overrides in turn.
+toml::table parse_case(const std::string& text, const std::string& path,
+                       const std::vector<Override>& overrides = {});
 
 /// Whether the value is a list with a number or a table for each direction, and not one table over frequency.
 bool lists_directions(const toml::node& node);
 
-/// Of case_parts.cpp.
 class CaseTable;
+/// One [[support]] and one [[damper]].
 Support read_support(const CaseTable& table);
 Damper read_damper(const CaseTable& table);
 

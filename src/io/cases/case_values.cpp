@@ -10,13 +10,6 @@
 namespace isotrope {
 namespace {
 
-toml::table overridden(const std::string& text, const std::string& path,
-                       const std::vector<Override>& overrides) {
-  toml::table root = parse_case(text, path);
-  for (const Override& change : overrides) apply_override(root, change, path);
-  return root;
-}
-
 /// `marked` is NaN where the override has struck. One number there may stand for several here, or the
 /// reverse.
 void add_replaced(const toml::node& marked, toml::node_view<const toml::node> own,
@@ -49,7 +42,7 @@ std::string toml_text(const toml::node& node) {
 
 std::vector<double> values_at(const std::string& text, const std::string& path,
                               const std::vector<Override>& overrides, const std::string& key) {
-  const toml::table root = overridden(text, path, overrides);
+  const toml::table root = parse_case(text, path, overrides);
   toml::table marked = root;
   apply_override(marked, {key, std::numeric_limits<double>::quiet_NaN()}, path);
   std::vector<double> values;
@@ -62,7 +55,7 @@ std::string rewritten_case(const std::string& text, const std::string& path,
   const Names files = {"mesh", "section", "stiffness", "mass", "structural_damping", "viscous_damping",
                        "left", "right",   "nodes",     "dofs", "roughness"};
   const bool has_spectrum = !case_of(text, path, overrides).train.value_or(Train()).roughness.empty();
-  const toml::table root = overridden(text, path, overrides);
+  const toml::table root = parse_case(text, path, overrides);
   std::string out = fmt::format("version = {}\n", root["version"].value_or(1));
   // In the order of the original, and then the keys that it lacked.
   const auto in_order = [](const toml::table& table) {
