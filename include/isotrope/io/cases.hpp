@@ -11,8 +11,10 @@
 
 namespace isotrope {
 
+/// The free waves at each frequency.
 Sweep sweep(const std::filesystem::path& case_file, MPI_Comm comm, const SweepOptions& options = {});
 
+/// The response to the unit force of the case's [response].
 Response response(const std::filesystem::path& case_file, MPI_Comm comm, const ResponseOptions& options = {});
 
 /// Between the case's lowest and highest frequency.

@@ -12,10 +12,10 @@ namespace isotrope {
 /// If it fails, an earlier file of that name stays as it was.
 void write_file(const std::filesystem::path& path, std::string_view content);
 
-/// Throws now what `write_file` would throw for the path after a long solve. It changes nothing.
+/// Throws if `write_file` could not open the path, and changes nothing. Call it before a long solve.
 void require_writable(const std::filesystem::path& path);
 
-/// With its parents, if they are missing.
+/// Makes the folder and any missing parents. A folder that exists is no error.
 void make_folder(const std::filesystem::path& path);
 
 }  // namespace isotrope

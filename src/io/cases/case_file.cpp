@@ -1,3 +1,5 @@
+/// From the TOML tables of a case file (docs/case-file.md) to a Case, with the checks of ranges and of which
+/// keys go together.
 #include "io/cases/case_file.hpp"
 
 #include <algorithm>
@@ -12,6 +14,7 @@
 namespace isotrope {
 namespace {
 
+/// These bound the memory and the time that a mistyped or damaged case can ask for.
 constexpr std::size_t longest_case = 1U << 22U;
 constexpr int most_points = 1'000'000;
 constexpr int most_pairs = 100'000;
@@ -65,6 +68,8 @@ CellFiles read_cell(const CaseTable& table) {
   if (cell.loss_factor < 0) table.fail("loss_factor", "loss_factor must not be negative");
   cell.rayleigh = read_rayleigh(table);
   read_frame(table, cell);
+  // Forces are in newtons, or in pounds-force where lengths are in inches. With time in seconds, the one
+  // factor converts stiffness, mass and damping alike.
   constexpr double inch = 0.0254;
   constexpr double pound_force = 4.4482216152605;
   cell.stiffness_unit = (cell.unit == inch ? pound_force : 1) / cell.unit;

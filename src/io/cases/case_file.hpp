@@ -64,8 +64,8 @@ struct Case {
   std::optional<RailModel> rail;
   /// The path of a rail's mesh or section.
   std::string mesh;
-  /// Of every key and value in [response], and in all other tables but [sweep] and [train]. The files are not
-  /// in them.
+  /// Digests of the keys and values in [response], and of those in all other tables but [sweep] and [train].
+  /// They cover the names of files, and not their content.
   Digest response_settings;
   Digest model_settings;
   std::optional<Train> train = {};

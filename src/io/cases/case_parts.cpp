@@ -50,8 +50,9 @@ std::optional<Sleeper> read_sleeper(const CaseTable& table) {
   if (!table.has("sleeper_length")) return sleeper;
   const SleeperBeam& beam = sleeper.beam.emplace(read_sleeper_beam(table));
   if (table.has("sleeper_mass") && table.either("sleeper_mass", "sleeper_density")) return sleeper;
-  constexpr double concrete = 2400;
+  constexpr double concrete = 2400;  // kg/m³
   const double density = table.has("sleeper_density") ? table.positive("sleeper_density") : concrete;
+  // One rail carries half of the sleeper.
   sleeper.mass = density * beam.width * beam.height * beam.length / 2;
   return sleeper;
 }

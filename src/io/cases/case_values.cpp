@@ -10,8 +10,8 @@
 namespace isotrope {
 namespace {
 
-/// `marked` is NaN where the override has struck. One number there may stand for several here, or the
-/// reverse.
+/// Collects the numbers of `own` at the places where `marked`, a copy overridden with NaN, is NaN. Either may
+/// have a list of directions where the other has one number for all.
 void add_replaced(const toml::node& marked, toml::node_view<const toml::node> own,
                   std::vector<double>& values) {
   if (const auto* table = marked.as_table()) {

@@ -13,7 +13,8 @@ namespace isotrope {
 std::vector<double> values_at(const std::string& text, const std::string& path,
                               const std::vector<Override>& overrides, const std::string& key);
 
-/// As a file at `target` must have it to find the files of the case at `path`.
+/// The TOML of the case at `path` with the overrides applied, and with its paths made relative to the folder
+/// of `target`. Comments are not kept.
 std::string rewritten_case(const std::string& text, const std::string& path,
                            const std::vector<Override>& overrides, const std::filesystem::path& target);
 

@@ -11,7 +11,7 @@
 namespace isotrope {
 namespace {
 
-/// A period of 0.5455 m may stand for 6/11 m.
+/// Relative. It lets a period be given to four digits, as 0.5455 m for 6/11 m.
 constexpr double period_tolerance = 2e-4;
 
 /// The free unknowns of a node, by direction.

@@ -28,7 +28,8 @@ Weight constant(std::complex<double> stiffness, double viscous = 0) {
   return {.stiffness = [stiffness](double) { return stiffness; }, .viscous = viscous};
 }
 
-/// `given` has the stiffness, the mass and the two kinds of damping, where the cell has them.
+/// `given` has K, M, the structural damping D and the viscous damping C, where the cell has them. With the
+/// loss factor η and Rayleigh's α and β, the dynamic stiffness is (1 + iη)K + iD + iω(C + αM + βK) − ω²M.
 Matrices with_weights(std::array<std::optional<MatrixFile>, 4> given, const CellFiles& cell) {
   const double scale = cell.stiffness_unit;
   const std::array<Weight, 4> weights{constant({scale, scale * cell.loss_factor}, scale * cell.rayleigh[1]),
@@ -101,7 +102,8 @@ void renumber(MatrixFile& file, const std::vector<Dof>& dofs) {
   for (Row& column : file.entries.column) column = rows[column];
 }
 
-/// Gives all matrices one order and one numbering.
+/// Gives all matrices one order and one numbering. Without `dofs`, the order is the largest that a header
+/// declares or, for want of any, the largest index that was met.
 void align(std::vector<MatrixFile>& files, const std::vector<Dof>& dofs, const CellFiles& cell) {
   const auto& sizing = *std::ranges::max_element(
       files, {}, [](const MatrixFile& file) { return std::pair(file.size_declared, file.entries.rows); });
@@ -120,34 +122,36 @@ void align(std::vector<MatrixFile>& files, const std::vector<Dof>& dofs, const C
   }
 }
 
-/// The unknowns that the stiffness marks as fixed, and those that no matrix has an entry for.
+/// The unknowns with `fixed_mark` on a diagonal, and those that no matrix has an entry for. Damping counts as
+/// stiffness here.
 std::vector<bool> find_fixed(const std::vector<MatrixFile>& files, const std::vector<Dof>& dofs,
                              const Comm& comm) {
   const Entries& stiffness = files[0].entries;
   double count = 0;
   for (const auto& file : files) count += comm.sum(static_cast<double>(file.entries.row.size()));
+  // One damaged index would otherwise set the length of the vectors below.
   if (count == 0 || stiffness.rows > 100 * count) {
     fail_at(stiffness.name,
             fmt::format("the cell has {} unknowns, but only {} entries", stiffness.rows, count));
   }
-  std::vector<double> held(stiffness.rows);
-  std::vector<double> weighted(stiffness.rows);
+  std::vector<double> has_stiffness(stiffness.rows);
+  std::vector<double> has_mass(stiffness.rows);
   std::vector<double> marked(stiffness.rows);
   for (const auto& file : files) {
     const Entries& entries = file.entries;
-    auto& used = &file == &files[1] ? weighted : held;
+    auto& used = &file == &files[1] ? has_mass : has_stiffness;
     for (std::size_t k = 0; k < entries.row.size(); ++k) {
       if (entries.value(k) == 0.0) continue;
       used[entries.row[k]] = used[entries.column[k]] = 1;
       if (entries.row[k] == entries.column[k] && entries.real[k] >= fixed_mark) marked[entries.row[k]] = 1;
     }
   }
-  for (auto* flags : {&held, &weighted, &marked}) comm.sum_all(*flags);
+  for (auto* flags : {&has_stiffness, &has_mass, &marked}) comm.sum_all(*flags);
   std::vector<bool> fixed(stiffness.rows);
   for (Row row = 0; row < stiffness.rows; ++row) {
-    fixed[row] = marked[row] > 0 || held[row] + weighted[row] == 0;
+    fixed[row] = marked[row] > 0 || has_stiffness[row] + has_mass[row] == 0;
     // Without a header, this is the only sign that entries are missing.
-    if (fixed[row] || held[row] > 0 || files[0].size_declared) continue;
+    if (fixed[row] || has_stiffness[row] > 0 || files[0].size_declared) continue;
     fail_at(stiffness.name, fmt::format("{} has mass but no stiffness: is the file cut short?",
                                         dofs.empty() ? fmt::format("row {}", row + 1) : spelled(dofs[row])));
   }
@@ -168,6 +172,7 @@ void filter(Entries& entries, const auto& wanted) {
   entries.real.resize(kept);
 }
 
+/// A cell's terms are real, so a complex stiffness K′ + iK″ becomes two, of which K″ is structural damping.
 std::vector<CellTerm> real_terms(Matrices matrices, const CellFiles& cell) {
   std::vector<CellTerm> terms;
   for (std::size_t k = 0; k < matrices.files.size(); ++k) {

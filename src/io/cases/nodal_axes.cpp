@@ -59,7 +59,8 @@ bool NodalAxes::add_block(const Axes& axes, const std::vector<Row>& rows, std::v
   constexpr double rounding = 1e-14;  // Such components would only fill the matrices.
   std::vector<Point> own;
   for (const Row row : rows) own.push_back(axes.at((dofs[row].direction - 1) % 3));
-  // The first of `best` are the global axes that the rows take.
+  // Row k takes the global axis best[k]. Of the six permutations, that with the largest sum of |cosines|
+  // between old and new directions wins.
   std::array best{0, 1, 2};
   double best_fit = 0;
   std::array order = best;

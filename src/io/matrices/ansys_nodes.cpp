@@ -20,6 +20,7 @@ Node ansys_node(std::int64_t label, const NodeNumbers& n) {
 
 /// Nothing unless each number fills its column: it has all its digits, or ends where the column does.
 std::optional<NodeNumbers> cut_nwrite_numbers(std::string_view text, std::size_t width) {
+  // The significant digits of G16.9, and of G20.13 and G21.13.
   const std::size_t digits = width < 20 ? 9 : 13;
   NodeNumbers numbers{};
   if (text.size() > numbers.size() * width) return std::nullopt;
@@ -28,8 +29,9 @@ std::optional<NodeNumbers> cut_nwrite_numbers(std::string_view text, std::size_t
     const auto number = parse_real(trimmed(cell));
     const bool fills = trimmed(cell).size() > digits || (cell.size() == width && cell.back() != ' ');
     if (!number || !fills || is_digit(cell[0])) return std::nullopt;
-    // Other tables have a temperature or a normal here. The format G leaves blanks for the exponent, or
-    // starts with 0.
+    // Other tables have a temperature or a normal where NWRITE has angles, so these must look like Fortran's
+    // format G: an exponent just if the size is below 0.1, and either a leading "0." or blanks in the
+    // exponent's place.
     const bool in_format_g =
         cell.size() < width || cell.back() == ' ' || cell.find(" 0.") != not_found || cell.starts_with("-0.");
     if (k >= 3 && *number != 0 &&

@@ -1,4 +1,5 @@
-/// Matrices without a header: Abaqus's two layouts and CalculiX's.
+/// Sparse matrices without a header, one entry a line: `row column value` from Abaqus or CalculiX, and `node
+/// dof node dof value` from Abaqus. A file that holds one triangle is taken to be symmetric.
 #include <algorithm>
 
 #include <fmt/core.h>

@@ -1,3 +1,4 @@
+/// Hands a matrix file to the reader of its format, and writes dense matrices as Matrix Market arrays.
 #include "io/matrices/matrix_file.hpp"
 
 #include <algorithm>
@@ -157,7 +158,8 @@ MatrixFile read_matrix_file(const std::string& argument, const Comm& comm) {
 }
 
 Entries read_entries(const std::string& argument, const Comm& comm) {
-  constexpr double least_bytes_per_row = 500;  // No solver gets by with fewer vectors than that.
+  // About 30 complex vectors, which any solver needs.
+  constexpr double least_bytes_per_row = 500;
   Entries entries = read_matrix_file(argument, comm).entries;
   comm.agree([&] {
     require_memory(least_bytes_per_row * std::max(entries.rows, entries.columns) / comm.size(),

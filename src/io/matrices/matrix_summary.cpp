@@ -8,15 +8,16 @@
 namespace isotrope {
 namespace {
 
-/// FE packages print 13 to 16 digits.
+/// Relative to the Frobenius norm. FE packages print 13 to 16 digits.
 constexpr double symmetry_tolerance = 3e-12;
 
-/// For one real matrix A and random u and v, uᵀAv ∓ vᵀAu is about as large as ‖A ∓ Aᵀ‖.
 struct Structure {
   bool symmetric = true;
   bool skew = true;
 };
 
+/// A randomised test of the real or the imaginary part A: for random u and v, uᵀAv ∓ vᵀAu = uᵀ(A ∓ Aᵀ)v is
+/// about as large as ‖A ∓ Aᵀ‖. It is a sum over the entries, so none has to meet its mirror image.
 Structure probe_part(const Entries& entries, const std::vector<double>& values, const Comm& comm) {
   // The diagonal is left out of the test for symmetry, since marks of 1e36 on it would hide all else.
   std::array<long double, 4> sums{};

@@ -89,8 +89,11 @@ bool is_dense(const TableSample& sample, const std::string& path) {
   if (starts_plain && sample.width != 4) {
     const std::size_t faults = list.misfits + list.from_zero;
     if (faults == 0) return is_dense_of_integers(sample, list, path);
-    if (!sample.square() && 4 * faults <= sample.rows.size()) return false;  // A list, with a fault to name.
+    // With up to a quarter of its rows faulty it is still a list, whose reader names the first fault.
+    if (!sample.square() && 4 * faults <= sample.rows.size()) return false;
   }
+  // Indices from 0 or written as reals, or complex values: such a list is not read, and must not pass for a
+  // dense matrix. It names no place twice, meets the diagonal, and has few zeros.
   const bool entries =
       list.misfits == 0 && !list.repeats && list.diagonal > 0 && 4 * list.zero_values < sample.rows.size();
   if (entries && (sample.square() ? starts_plain && list.diagonal == list.unknowns

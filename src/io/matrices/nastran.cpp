@@ -1,4 +1,6 @@
-/// Nastran's DMIG matrices.
+/// Nastran's DMIG matrices (direct matrix input at grid points). A header card, with 0 in its third field,
+/// gives the form and the type. Each further card is a column, named by a grid point and a component, and
+/// lists its entries by the same two numbers.
 #include <algorithm>
 #include <complex>
 #include <numbers>

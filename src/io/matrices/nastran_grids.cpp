@@ -13,9 +13,9 @@ namespace {
 
 struct GridCard {
   std::int64_t label = 0;
-  std::optional<std::int64_t> placing;
+  std::optional<std::int64_t> cp;
   Point coordinates{};
-  std::optional<std::int64_t> turning;
+  std::optional<std::int64_t> cd;
 };
 
 /// Three points: the origin, one on the z axis, and one in the plane of x and z.
@@ -80,12 +80,12 @@ class BulkData {
   /// GRDSET has the fields of GRID.
   void set_defaults(Cards& cards) {
     const GridCard card = read_grid(cards);
-    const std::pair defaults(card.placing.value_or(0), card.turning.value_or(0));
+    const std::pair defaults(card.cp.value_or(0), card.cd.value_or(0));
     if (card.label != 0 || card.coordinates != Point{})
       cards.fail("GRDSET has CP in field 3 and CD in field 7, and blanks before each");
-    if (has_defaults_ && defaults != std::pair(placing_, turning_))
+    if (has_defaults_ && defaults != std::pair(default_cp_, default_cd_))
       cards.fail("there is a second, different GRDSET");
-    std::tie(placing_, turning_) = defaults;
+    std::tie(default_cp_, default_cd_) = defaults;
     has_defaults_ = true;
   }
 
@@ -147,12 +147,12 @@ class BulkData {
   }
 
   Point position(const GridCard& grid, int depth) {
-    return system(grid.placing.value_or(placing_), depth).place(grid.coordinates);
+    return system(grid.cp.value_or(default_cp_), depth).place(grid.coordinates);
   }
 
   std::optional<Axes> directions(const GridCard& grid, const Point& at) {
     constexpr std::int64_t fluid = -1;
-    const std::int64_t number = grid.turning.value_or(turning_);
+    const std::int64_t number = grid.cd.value_or(default_cd_);
     if (number == fluid) return std::nullopt;
     const CoordinateSystem local = system(number, 0);
     const auto axes = local.directions_at(at);
@@ -170,8 +170,8 @@ class BulkData {
   std::unordered_map<std::int64_t, const GridCard*> labelled_;
   std::unordered_map<std::int64_t, System> systems_;
   bool has_defaults_ = false;
-  std::int64_t placing_ = 0;
-  std::int64_t turning_ = 0;
+  std::int64_t default_cp_ = 0;
+  std::int64_t default_cd_ = 0;
 };
 
 }  // namespace

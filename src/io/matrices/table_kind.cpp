@@ -11,6 +11,7 @@ namespace {
 
 using SampleLine = TableSample::Line;
 
+/// In at least two rows of three.
 bool mostly(const TableSample& sample, const std::function<bool(const SampleLine&)>& holds) {
   return 3 * std::ranges::count_if(sample.rows, holds) >= 2 * std::ssize(sample.rows);
 }

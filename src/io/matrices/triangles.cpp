@@ -39,6 +39,8 @@ bool fills_both_sides(const Entries& entries, const Comm& comm) {
   return comm.any(above) && below;
 }
 
+/// The places are dealt to the ranks by row and sorted. An entry and its mirror image are then neighbours
+/// that differ in the lowest bit.
 std::optional<std::pair<Row, Row>> find_mirrored_entry(const Entries& entries, const Comm& comm) {
   if (!fills_both_sides(entries, comm)) return std::nullopt;
   std::vector<std::uint64_t> places(entries.row.size());

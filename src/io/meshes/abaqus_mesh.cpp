@@ -1,4 +1,5 @@
-/// From a deck's bodies and sets to one mesh with groups.
+/// From the parts, instances and sets of an Abaqus or CalculiX deck to one mesh with groups. A free side is
+/// one that belongs to one element only.
 #include <algorithm>
 
 #include <fmt/core.h>

@@ -29,13 +29,14 @@ const ElementKind* kind_of_type(const std::string& type) {
     if (!type.starts_with(family)) continue;
     const std::string rest = type.substr(family.size());
     const std::string digits = rest.substr(0, rest.find_first_not_of("0123456789"));
+    // STRI65 is a triangle of six nodes.
     if (const auto nodes = parse_integer(digits == "65" ? "6" : digits))
       return find_element_kind(dimension, *nodes);
   }
   return nullptr;
 }
 
-/// As `ElementKind::nodes_named` takes them.
+/// Abaqus's order of nodes, as `ElementKind::nodes_named` takes it.
 std::string_view abaqus_nodes(const ElementKind& kind) {
   constexpr std::array<std::string_view, 7> by_shape{
       "0 01 1",

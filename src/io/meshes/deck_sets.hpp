@@ -1,4 +1,5 @@
-/// What a deck says about elements and sets, by its own labels and before any instance is made.
+/// The elements, sets and surfaces of an Abaqus or CalculiX deck, by its own labels and before any instance
+/// is made.
 #pragma once
 
 #include <deque>

@@ -1,3 +1,6 @@
+/// The section "MSH file format" of Gmsh's reference manual. In version 2 each element names its physical
+/// group. In version 4 nodes and elements come in blocks, one for each geometric entity, and $Entities gives
+/// the entities' groups.
 #include "io/meshes/gmsh.hpp"
 
 #include <algorithm>
@@ -197,6 +200,7 @@ class MshReader {
       if (parametric) {
         const int d = dimension(numbers_.integer("a dimension"));
         numbers_.integer("an entity's tag");
+        // One on a curve, two on a surface, and none in a volume.
         numbers_.skip_reals(d % 3, "a parametric coordinate");
       }
       numbers_.end();
@@ -243,6 +247,7 @@ class MshReader {
     });
   }
 
+  /// Takes Gmsh's number for a type of element. The table has those of order 1 and 2, and the point.
   ElementType element_type() {
     static const std::map<std::int64_t, ElementType> types{
         {15, {0, 1}},  {1, {1, 2}},   {8, {1, 3}},   {2, {2, 3}},  {9, {2, 6}},

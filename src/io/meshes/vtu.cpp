@@ -40,9 +40,9 @@ std::vector<Translation> scaled_translations(const Geometry& geometry, const Com
 }
 
 struct VtkShape {
-  /// By `Interpolation`.
+  /// VTK's cell types, by `Interpolation`.
   std::array<std::uint8_t, 3> types;
-  /// As `ElementKind::nodes_named` takes them.
+  /// VTK's order of nodes, as `ElementKind::nodes_named` takes it.
   std::string_view nodes;
 };
 

@@ -1,4 +1,4 @@
-/// Mode shapes for ParaView.
+/// Mode shapes for ParaView, in VTK's XML format for unstructured grids (.vtu).
 #pragma once
 
 #include <filesystem>

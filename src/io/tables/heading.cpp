@@ -243,6 +243,8 @@ void Heading::add_unit(std::string_view text) {
   loose_factor_ |= !quantity && std::ranges::any_of(split_pieces(text), has_factor);
 }
 
+/// Of several quantities that the words name, the first in the order of `Measure` counts: "Receptance over
+/// frequency" is a receptance.
 void Heading::find_meaning() {
   for (const std::string& word : words_) {
     const auto measure = named_by(word);

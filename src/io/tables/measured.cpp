@@ -272,6 +272,7 @@ bool add_measured_value(MeasuredCurve& curve, Measure measure, double hz, double
                    : measure == Measure::decay_rate ? decay_rate
                                                     : wavenumber;
   if (hz == 0) return true;
+  // The mobility is ω times the receptance, and the accelerance ω² times.
   const double value =
       magnitude / std::pow(omega_of(hz), is_response(measure) ? static_cast<int>(measure) : 0);
   curve.values.emplace_back(hz, value);

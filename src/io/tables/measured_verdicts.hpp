@@ -18,7 +18,7 @@ struct MeasuredBand {
 /// y if the label says "vertical", x if it says "lateral", "horizontal" or "transverse", and else nothing.
 std::optional<Direction> direction_named(const std::string& label);
 
-/// Whether all its frequencies are the centres of such bands.
+/// Whether all its frequencies are the centres of third-octave bands.
 bool is_in_third_octaves(const MeasuredCurve& curve);
 
 /// Empty unless the curve is a decay rate that names its direction and has its values at the centres of third

@@ -90,7 +90,7 @@ RoughnessColumns read_roughness_header(TextReader& in) {
 }  // namespace
 
 Roughness read_roughness(const std::string& path) {
-  // Nominal third octaves lie 1.25 to 1.28 apart. A level of 100 dB is 0.1 m.
+  // Nominal third octaves lie a factor of 1.25 to 1.28 apart. A level of 100 dB is 0.1 m.
   constexpr double closest = 1.2;
   constexpr double most_db = 100;
   TextReader in(path);

@@ -31,6 +31,7 @@ struct FunctionAxis {
   std::string unit;
   std::int64_t line = 0;
 
+  /// The types 0, unknown, and 1, general, may be anything.
   [[nodiscard]] bool is_one_of(std::initializer_list<Type> types) const {
     return type <= general || std::ranges::count(types, type) > 0;
   }
@@ -142,6 +143,7 @@ class UniversalFile {
     if (number == "164" || number == "156") read_units();
     do {
       in_.require_next("the -1 that ends dataset " + number);
+      // The delimiter ends by column 6. A -1 further right is one of the dataset's numbers.
     } while (in_.line() != "-1" || in_.raw_line().find('-') > 4);
   }
 

@@ -12,14 +12,14 @@
 namespace isotrope {
 namespace {
 
-/// `rank` counts from 1, and is 0 where there is no wave.
-CsvRow wave_row(const SweepPoint& point, std::size_t rank, const std::optional<Parameter>& parameter) {
+/// `number` counts from 1, and is 0 where there is no wave.
+CsvRow wave_row(const SweepPoint& point, std::size_t number, const std::optional<Parameter>& parameter) {
   const Wave none;
-  const Wave& wave = rank == 0 ? none : point.waves[rank - 1];
-  const auto known = [&]<class T>(T value) { return rank == 0 ? std::nullopt : std::optional<T>(value); };
+  const Wave& wave = number == 0 ? none : point.waves[number - 1];
+  const auto known = [&]<class T>(T value) { return number == 0 ? std::nullopt : std::optional<T>(value); };
   CsvRow row;
   row.number("hz", point.hz);
-  row.number("wave", known(static_cast<double>(rank)));
+  row.number("wave", known(static_cast<double>(number)));
   row.number("branch", known(wave.branch));
   row.text("name", wave.name);
   row.complex("lambda", "", known(wave.lambda));
@@ -102,8 +102,8 @@ void write_waves_csv(const std::filesystem::path& path, std::span<const SweepRun
   file.write(wave_row({}, 0, {}).header());
   for (const SweepRun& sweep : sweeps) {
     for (const SweepPoint& point : sweep.points) {
-      for (std::size_t rank = point.waves.empty() ? 0 : 1; rank <= point.waves.size(); ++rank) {
-        file.write(wave_row(point, rank, sweep.parameter).cells());
+      for (std::size_t number = point.waves.empty() ? 0 : 1; number <= point.waves.size(); ++number) {
+        file.write(wave_row(point, number, sweep.parameter).cells());
       }
     }
   }

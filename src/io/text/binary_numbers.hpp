@@ -20,7 +20,7 @@ struct BinaryType {
 /// Fills a buffer with so many bytes, or throws.
 using ReadBytes = std::function<void(char*, std::size_t)>;
 
-/// The result grows as the bytes arrive, so a count that the file does not keep allocates nothing.
+/// The result grows as the bytes arrive, so a damaged count allocates no more than the file holds.
 std::vector<double> read_binary_numbers(const ReadBytes& read, BinaryType type, std::size_t count);
 
 }  // namespace isotrope

@@ -16,8 +16,8 @@ class DataLines {
 
   /// The cells of the lowest title that fits the first line of data, in lower case. Empty if none does.
   [[nodiscard]] const std::vector<std::string>& headings() const { return headings_; }
-  /// The one column whose heading has the word: "X Location (m)" has "x". Later words are for want of
-  /// earlier.
+  /// The one column whose heading has the word: "X Location (m)" has "x". The first of the words that picks
+  /// out one column decides.
   [[nodiscard]] std::optional<std::size_t> column(std::initializer_list<std::string_view> words) const;
   /// For a table whose header is of no use: drops the headings, and wants so many fields on each line.
   void expect_width(std::size_t width);

@@ -8,6 +8,8 @@ FortranFormat parse_fortran_format(std::string_view text, const TextReader& in) 
   constexpr std::int64_t longest = 10'000;
   const std::size_t letter = text.find_first_of("iedfg");
   if (letter == not_found) in.fail("expected a Fortran format such as (4E20.12), found " + excerpt(text));
+  // Before the letter stand a scale factor, as in 1P, and the repeat count. After it, or after ES, comes the
+  // width.
   std::string_view before = text.substr(0, letter);
   const std::size_t scale = before.find('p');
   // In 4(1PE20.12) the count comes first.

@@ -157,6 +157,7 @@ void TextReader::note_length(std::string_view value) {
     fail(fmt::format("the file seems to be cut short inside {}: if that number is whole, end the line",
                      excerpt(value)));
   }
+  // In 1.5e+03 and 1.5e+003 the exponent's letter is the fourth or the fifth character from the end.
   const bool printed =
       length >= printed_length && (value[value.size() - 4] > '9' || value[value.size() - 5] > '9');
   value_lengths_ = {printed ? length : 0, value_lengths_[0]};
