@@ -217,6 +217,7 @@ LocalNodes side_nodes(const ElementKind& kind, std::string_view corners) {
 }
 
 ElementKind make_kind(ElementShape shape, const ShapeRow& row, Interpolation interpolation) {
+  // By `Interpolation`: the nodes go as far as the corners, the middles of the edges, or the centre.
   constexpr std::array<std::size_t, 3> most_parents{1, 2, 8};
   ElementKind kind{shape,      interpolation, row.name,
                    row.plural, row.dimension, static_cast<int>(row.corners.size())};
@@ -308,6 +309,7 @@ const ElementKind* find_element_kind(int dimension, std::size_t nodes) {
 
 /// Newton's method on the Legendre polynomial, which its recurrence evaluates.
 std::vector<QuadraturePoint> gauss_rule(int points) {
+  // The first guess is the asymptotic form of the roots, from which the convergence is quadratic.
   constexpr int newton_steps = 8;
   std::vector<QuadraturePoint> rule;
   for (int k = 0; k < points; ++k) {

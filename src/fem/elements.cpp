@@ -16,7 +16,8 @@ namespace {
 using Eigen::Matrix3d;
 using Eigen::Vector3d;
 
-/// A volume this small, against the cube of the element's size, is rounding error.
+/// A volume this small against the cube of the element's size is rounding error, and so is such an area on a
+/// reference face.
 constexpr double flatness = 1e-12;
 
 /// Its columns are the derivatives of the position along the reference element's axes.
@@ -69,7 +70,7 @@ class SolidAssembler {
     }
   }
 
-  /// With G = ∫ ∇Nᵢ∇Nⱼᵀ, the block is λG + μGᵀ + μ·trace(G)·I.
+  /// With G = ∫ ∇Nᵢ∇Nⱼᵀ and Lamé's constants λ and μ for E = 1, the block is λG + μGᵀ + μ·trace(G)·I.
   [[nodiscard]] SolidMatrices matrices(double poisson) const {
     const double shear = 1 / (2 * (1 + poisson));
     const double lame = 2 * shear * poisson / (1 - 2 * poisson);
@@ -120,7 +121,8 @@ class SolidAssembler {
 /// A point of a reference face, and its z in the mesh.
 using Vertex = Vector3d;
 
-/// The part of a convex polygon where sign·(z − limit) is not negative.
+/// The part of a convex polygon where sign·(z − limit) is not negative: a step of Sutherland-Hodgman
+/// clipping.
 std::vector<Vertex> clipped(const std::vector<Vertex>& polygon, double limit, double sign) {
   std::vector<Vertex> result;
   for (std::size_t k = 0; k < polygon.size(); ++k) {
@@ -135,8 +137,8 @@ std::vector<Vertex> clipped(const std::vector<Vertex>& polygon, double limit, do
 }
 
 /// On the reference triangle, exact to degree 10. The product of two of a quadrilateral's shape functions has
-/// the degree 8, and its Jacobian adds one. These are Gauss's points on a square whose top has shrunk to a
-/// point.
+/// the degree 8, and its Jacobian adds one. It is the collapsed Gauss rule: that of a square whose top has
+/// shrunk to a point.
 std::vector<QuadraturePoint> fine_triangle_rule() {
   const auto gauss = gauss_rule(6);
   std::vector<QuadraturePoint> rule;
@@ -150,9 +152,10 @@ std::vector<QuadraturePoint> fine_triangle_rule() {
 
 /// Covers each face with triangles on which z is linear, cuts those at the limits, and integrates over the
 /// rest.
-class BedIntegrator {
+class FoundationIntegrator {
  public:
-  BedIntegrator(std::span<const Point> nodes, double from, double to) : nodes_(nodes), from_(from), to_(to) {}
+  FoundationIntegrator(std::span<const Point> nodes, double from, double to)
+      : nodes_(nodes), from_(from), to_(to) {}
 
   void add(std::span<const Row> face) {
     const ElementKind& kind = kind_of(2, face);
@@ -165,18 +168,18 @@ class BedIntegrator {
     }
     if (products.isZero(0)) return;
     // The shape functions add up to 1.
-    bed_.area += products.sum();
+    foundation_.area += products.sum();
     for (Eigen::Index a = 0; a < count; ++a) {
-      bed_.shares[face[a]] += products.row(a).sum();
+      foundation_.shares[face[a]] += products.row(a).sum();
       for (Eigen::Index b = 0; b < count; ++b) {
-        if (face[b] <= face[a]) bed_.products[{face[a], face[b]}] += products(a, b);
+        if (face[b] <= face[a]) foundation_.products[{face[a], face[b]}] += products(a, b);
       }
     }
   }
 
   WinklerFoundation finish() && {
-    bed_.run = std::max(last_ - first_, 0.0);
-    return std::move(bed_);
+    foundation_.run = std::max(last_ - first_, 0.0);
+    return std::move(foundation_);
   }
 
  private:
@@ -190,8 +193,13 @@ class BedIntegrator {
     if (kind.shape == ElementShape::triangle) return {{vertex(0, 0), vertex(1, 0), vertex(0, 1)}};
     const Eigen::Array4d z(nodes_[face[0]][2], nodes_[face[1]][2], nodes_[face[2]][2], nodes_[face[3]][2]);
     const auto crosses = [&](double limit) { return z.minCoeff() < limit && limit < z.maxCoeff(); };
-    const bool twisted = std::abs(z[0] - z[1] + z[2] - z[3]) > 1e-6 * (z.maxCoeff() - z.minCoeff());
-    const int cells = twisted && (crosses(from_) || crosses(to_)) ? 8 : 1;
+    // The bilinear term, against the face's extent in z. Below this, a straight cut is off by about as
+    // little.
+    constexpr double negligible_twist = 1e-6;
+    constexpr int fine_cells = 8;
+    const bool twisted =
+        std::abs(z[0] - z[1] + z[2] - z[3]) > negligible_twist * (z.maxCoeff() - z.minCoeff());
+    const int cells = twisted && (crosses(from_) || crosses(to_)) ? fine_cells : 1;
     std::vector<std::vector<Vertex>> result;
     for (int cell = 0; cell < cells * cells; ++cell) {
       const auto [row, column] = std::div(cell, cells);
@@ -228,7 +236,7 @@ class BedIntegrator {
   double from_;
   double to_;
   std::vector<QuadraturePoint> fine_rule_ = fine_triangle_rule();
-  WinklerFoundation bed_;
+  WinklerFoundation foundation_;
   double first_ = infinity;
   double last_ = -infinity;
 };
@@ -242,7 +250,7 @@ SolidMatrices assemble_solid(const Mesh& mesh, std::span<const Row> solids, doub
 }
 
 WinklerFoundation integrate_bed(std::span<const Point> nodes, const Elements& faces, double from, double to) {
-  BedIntegrator integrator(nodes, from, to);
+  FoundationIntegrator integrator(nodes, from, to);
   for (Row e = 0; e < faces.size(); ++e) integrator.add(faces[e]);
   return std::move(integrator).finish();
 }

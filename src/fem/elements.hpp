@@ -1,4 +1,4 @@
-/// Isoparametric elements of any kind: elastic solids, and faces on a bed of springs.
+/// Isoparametric elements of any kind: elastic solids, and faces on a Winkler foundation.
 #pragma once
 
 #include <map>
@@ -20,7 +20,8 @@ struct SolidMatrices {
 /// Assembles the listed solids, of either orientation. Throws InputError if one is flat or tangled.
 SolidMatrices assemble_solid(const Mesh& mesh, std::span<const Row> solids, double poisson);
 
-/// Integrals of the shape functions over a surface.
+/// Integrals of the shape functions over a surface. On springs of stiffness k per area, the nodes i and j are
+/// coupled by k·∫ NᵢNⱼ.
 struct WinklerFoundation {
   /// ∫ NᵢNⱼ for i ≥ j.
   std::map<std::pair<Row, Row>, double> products;

@@ -11,7 +11,7 @@
 namespace isotrope {
 namespace {
 
-/// Of the bay's size. Some packages export coordinates with only six digits.
+/// Relative to the diagonal of the bay's bounding box. Some packages export coordinates with only six digits.
 constexpr double position_tolerance = 1e-5;
 
 /// The nodes in the plane at one z, in an order that lets a position be looked up.
@@ -31,6 +31,7 @@ class Face {
   [[nodiscard]] std::vector<Row> opposite(const Point& point) const {
     const auto key_of = [&](Row node) { return key(nodes_[node]); };
     std::vector<Row> found;
+    // Points within the tolerance differ in their keys by at most √(1 + 1/φ²) < 2 times as much.
     for (auto next = std::ranges::lower_bound(sorted_, key(point) - 2 * tolerance_, {}, key_of);
          next != sorted_.end() && key_of(*next) <= key(point) + 2 * tolerance_; ++next) {
       const Point& other = nodes_[*next];

@@ -1,4 +1,5 @@
-/// From a cross-section to a bay.
+/// Extrudes the mesh of a cross-section along z into a bay of prisms. Those over a section of triangles alone
+/// are cut into three tetrahedra each.
 #include <algorithm>
 #include <numbers>
 #include <utility>
@@ -63,8 +64,9 @@ class Extruder {
     out.close();
   }
 
-  /// The same for a node and its mirror image. The irrational slope keeps neighbours from tying.
-  [[nodiscard]] std::pair<double, Row> rank(Row node) const {
+  /// The key of the order of nodes in `cut_prism`. It goes by the distance from the vertical middle plane, so
+  /// that a symmetric section is cut symmetrically. The irrational slope keeps neighbours from tying.
+  [[nodiscard]] std::pair<double, Row> sort_key(Row node) const {
     if (node < 0) return {0, node};
     const Point& point = section_.nodes[node];
     return {std::abs(point[0] - middle_) + point[1] / std::numbers::phi, node};
@@ -74,7 +76,7 @@ class Extruder {
   /// neighbours agree on it.
   void cut_prism(std::span<const Row> base, int near, int far, Elements& out) const {
     std::vector<Row> sorted(base.begin(), base.end());
-    std::ranges::sort(sorted, {}, [&](Row node) { return rank(node); });
+    std::ranges::sort(sorted, {}, [&](Row node) { return sort_key(node); });
     const int count = static_cast<int>(sorted.size());
     const ElementKind& kind =
         element_kind(count == 2 ? ElementShape::triangle : ElementShape::tetrahedron, interpolation_);

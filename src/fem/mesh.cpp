@@ -163,6 +163,7 @@ std::vector<std::array<Row, 3>> flat_triangles(std::span<const Row> face) {
   return triangles;
 }
 
+/// Union-find with path halving. The root of each set is its lowest node.
 std::vector<Row> connected_pieces(const Elements& elements, Row nodes) {
   std::vector<Row> parent = counting<Row>(nodes);
   const auto root = [&](Row node) {

@@ -91,7 +91,7 @@ inline Elements boundary_faces(const Elements& solids) {
 /// motion. −1 if there is none.
 Row find_mismatched_face(const Elements& solids);
 
-/// Straight triangles through all nodes of the faces, for drawing.
+/// Flat triangles through all nodes of a face, for drawing and for approximate areas and volumes.
 std::vector<std::array<Row, 3>> flat_triangles(std::span<const Row> face);
 
 /// For each node, the lowest one that a chain of elements joins it to.
