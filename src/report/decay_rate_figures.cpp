@@ -279,9 +279,11 @@ std::string other_rate_figure(const Report& report) {
             response_axis(report),
             {"Decay rate", "dB/m", true}};
   add_curves(plot, report, "computed", 0, [](const ResponsePoint& point) {
+    // Relative. A rate this close to the vertical or the lateral one is already in that one's figure.
+    constexpr double same_rate = 1e-6;
     const auto rate = point.decay_rate_db_per_m;
     const auto same = [&](std::optional<double> other) {
-      return other && std::abs(*other - *rate) <= 1e-6 * *rate;
+      return other && std::abs(*other - *rate) <= same_rate * *rate;
     };
     return rate && (same(point.vertical_decay_rate_db_per_m) || same(point.lateral_decay_rate_db_per_m))
                ? std::nullopt

@@ -44,7 +44,7 @@ std::vector<ListedWave> list_waves(std::span<const SweepRun> sweeps);
 /// Its name, or else its branch.
 std::string wave_label(const Wave& wave);
 
-/// Adds the measured values of one quantity, each times ω to the given power.
+/// Adds the measured values of one quantity, each times ω to the power `derivatives`.
 void add_measured(Plot& plot, const Report& report, MeasuredCurve::Quantity quantity, int derivatives = 0);
 
 /// "text" in a single run, and "pad, 120 MN/m: text" in a study.

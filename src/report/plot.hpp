@@ -1,4 +1,5 @@
-/// Plots over frequency, as HTML figures with inline SVG.
+/// Plots as HTML figures with inline SVG. The abscissa is a frequency, but for time histories, which put the
+/// time in `Sample::hz` and its axis in `Plot::frequency`.
 #pragma once
 
 #include <optional>

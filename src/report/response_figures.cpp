@@ -14,7 +14,8 @@ struct Excitation {
   /// As `Resonance::direction`.
   std::string name;
   std::optional<Direction> direction;
-  /// Whether it is the case's own force, which the loaded node and the further points answer to.
+  /// Whether it is the case's own force, for which the receptances at the loaded node and at the further
+  /// points are given.
   bool own = false;
 
   [[nodiscard]] std::optional<Complex> receptance(const ResponsePoint& point) const {
@@ -49,13 +50,16 @@ std::vector<Excitation> excitations_of(const Report& report) {
   return all;
 }
 
-/// Whether a bending wave in that direction is half as long as the sleepers are apart, by the report's sweep.
+/// Whether the sleepers are half a wavelength apart, kL = π, for a bending wave in the peak's direction in
+/// the report's sweep. A rail on continuous supports has no such resonance.
 bool is_pinned_pinned(const Report& report, const ResponseRun& run, const Resonance& peak) {
+  // Relative, in frequency. A bending wavenumber grows as √f, so it is allowed half of that.
   constexpr double near = 0.06;
+  constexpr double continuous_share = 0.9;  // Of the bay.
   const auto sweep = std::ranges::find(report.sweeps, run.parameter, &SweepRun::parameter);
   if (sweep == report.sweeps.end() || !run.sleeper_spacing || report.cell == nullptr) return false;
   const auto continuous = [&](const Attachment& part) {
-    return part.to - part.from > 0.9 * report.cell->period;
+    return part.to - part.from > continuous_share * report.cell->period;
   };
   if (std::ranges::all_of(report.cell->geometry.attachments, continuous)) return false;
   return std::ranges::any_of(sweep->points, [&](const SweepPoint& point) {

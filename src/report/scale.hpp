@@ -16,11 +16,14 @@ struct Tick {
   std::string label;
 };
 
+/// Relative. A value that misses a round number by less is taken for it, since `pow` and `log10` round.
+inline constexpr double axis_rounding = 1e-9;
+
 /// The next of 1, 2, 5, 10, … at or above a positive value.
 inline double round_step(double value) {
   const double decade = std::pow(10, std::floor(std::log10(value)));
   for (const double factor : {1, 2, 5}) {
-    if (factor * decade >= value * (1 - 1e-9)) return factor * decade;
+    if (factor * decade >= value * (1 - axis_rounding)) return factor * decade;
   }
   return 10 * decade;
 }
@@ -36,7 +39,7 @@ class Scale {
     high_ = axis.high.value_or(std::ranges::max(values));
     low_ = axis.low.value_or(std::ranges::min(values));
     if (logarithmic_) low_ = std::max(low_, high_ / std::pow(10, most_decades));
-    if (high_ - low_ <= 1e-9 * std::abs(high_)) {
+    if (high_ - low_ <= axis_rounding * std::abs(high_)) {
       const double margin = high_ == 0 ? 1 : std::abs(high_) / 10;
       low_ -= axis.low ? 0 : margin;
       high_ = std::max(high_, low_) + margin;
@@ -68,9 +71,10 @@ class Scale {
 
   [[nodiscard]] std::vector<Tick> linear_ticks() const {
     const double step = linear_step();
-    const double first = std::ceil(low_ / step - 1e-6);
+    constexpr double slack = 1e-6;  // Of a step, so that rounding drops no tick at either end.
+    const double first = std::ceil(low_ / step - slack);
     std::vector<Tick> result;
-    for (int k = 0; (first + k) * step <= high_ + 1e-6 * step; ++k) {
+    for (int k = 0; (first + k) * step <= high_ + slack * step; ++k) {
       const double value = (first + k) * step;
       result.push_back({value, fmt::format("{}{:.10g}", value < 0 ? "−" : "", std::abs(value))});
     }
@@ -79,13 +83,14 @@ class Scale {
 
   [[nodiscard]] std::vector<Tick> logarithmic_ticks() const {
     const bool few_decades = high_ < 500 * low_;
+    // From 0.001 to 100000, labels need no power of ten.
     const bool plain = low_ > 9e-4 && high_ < 2e5;
     std::vector<Tick> result;
-    for (int power = static_cast<int>(std::floor(std::log10(low_))); power <= std::log10(high_) + 1e-9;
-         ++power) {
+    for (int power = static_cast<int>(std::floor(std::log10(low_)));
+         power <= std::log10(high_) + axis_rounding; ++power) {
       for (int digit = 1; digit <= 9; ++digit) {
         const double value = digit * std::pow(10, power);
-        if (value < low_ * (1 - 1e-9) || value > high_ * (1 + 1e-9)) continue;
+        if (value < low_ * (1 - axis_rounding) || value > high_ * (1 + axis_rounding)) continue;
         result.push_back({value, ""});
         if (digit != 1 && !(few_decades && (digit == 2 || digit == 5))) continue;
         result.back().label = plain ? fmt::format("{:g}", value)

@@ -183,6 +183,7 @@ std::string gallery(const Report& report, const Section& section, std::span<cons
 
 /// One group of options for each frequency.
 std::string wave_options(const Report& report, const Section& section, std::span<const ListedWave> waves) {
+  // The six bytes of a point are eight characters in base 64.
   const double bytes = 8.0 * static_cast<double>(section.size() * waves.size());
   const auto stride = static_cast<std::size_t>(std::ceil(bytes / most_shape_bytes));
   const ListedWave& typical = typical_waves(waves)[0];

@@ -1,5 +1,5 @@
-/// The track from the front and from the side. The mesh is drawn to scale, by the painter's method. Springs,
-/// sleepers and dampers that are not in the mesh are symbols.
+/// The track from the front and from the side. The mesh is drawn to scale, by the painter's algorithm.
+/// Springs, sleepers and dampers that are not in the mesh are symbols.
 #include <algorithm>
 
 #include <fmt/core.h>
@@ -29,7 +29,10 @@ class TrackView {
         bays_(bays),
         middle_(left + width / 2) {
     span_ = axis == 2 ? bays * report.cell->period : box_.extent(0);
-    scale_ = std::min(width / std::max(span_, 1e-3), tallest_mesh / std::max(box_.extent(1), 1e-3));
+    constexpr double least_extent =
+        1e-3;  // In metres. The nodes of a beam model may have no width or height.
+    scale_ = std::min(width / std::max(span_, least_extent),
+                      tallest_mesh / std::max(box_.extent(1), least_extent));
   }
 
   [[nodiscard]] double mesh_height() const { return scale_ * box_.extent(1); }
@@ -82,6 +85,8 @@ class TrackView {
   /// The faces that are turned to the viewer, who stands where x or z is least. The furthest come first.
   [[nodiscard]] std::string solids() const {
     constexpr std::array colours{"#c3ccd5", "#52606d", "#e3dccb", "#a9c4b1", "#c9b3c4"};
+    constexpr double edge_on =
+        1e-3;  // A face whose normal has a smaller cosine to the line of sight is not seen.
     const int depth = 2 - axis_;
     const std::vector<ElementSide> sides = boundary_sides(geometry_.elements, 3);
     const Elements faces = side_elements(geometry_.elements, 3, sides);
@@ -89,7 +94,7 @@ class TrackView {
     for (Row e = 0; e < faces.size(); ++e) {
       const Point area = vector_area(geometry_.nodes, faces[e]);
       const double outward = solid_volume(geometry_.nodes, geometry_.elements[sides[e].element]) > 0 ? -1 : 1;
-      if (outward * area[depth] < -1e-3 * std::hypot(area[0], area[1], area[2]))
+      if (outward * area[depth] < -edge_on * std::hypot(area[0], area[1], area[2]))
         visible.emplace_back(-bounding_box(geometry_.nodes, faces[e]).middle(depth), e);
     }
     std::ranges::sort(visible);

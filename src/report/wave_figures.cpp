@@ -1,3 +1,5 @@
+/// Dispersion curves with their stop bands, and the decay, unfolded wavenumber and energy velocity of each
+/// wave.
 #include <functional>
 #include <map>
 #include <numbers>
@@ -83,7 +85,8 @@ std::vector<Lane> stop_band_lanes(const Report& report) {
   return lanes;
 }
 
-/// Logarithmic if the frequencies are spaced that way.
+/// Logarithmic if the frequencies are spaced that way: their median is then nearer to the geometric mean of
+/// the ends than to the arithmetic one.
 Axis frequency_axis(const std::vector<ListedWave>& waves) {
   std::vector<double> hz;
   for (const ListedWave& wave : waves) hz.push_back(wave.hz);
