@@ -29,8 +29,8 @@ class TrackView {
         bays_(bays),
         middle_(left + width / 2) {
     span_ = axis == 2 ? bays * report.cell->period : box_.extent(0);
-    constexpr double least_extent =
-        1e-3;  // In metres. The nodes of a beam model may have no width or height.
+    // In metres. The nodes of a beam model may have no width or height.
+    constexpr double least_extent = 1e-3;
     scale_ = std::min(width / std::max(span_, least_extent),
                       tallest_mesh / std::max(box_.extent(1), least_extent));
   }
@@ -85,8 +85,8 @@ class TrackView {
   /// The faces that are turned to the viewer, who stands where x or z is least. The furthest come first.
   [[nodiscard]] std::string solids() const {
     constexpr std::array colours{"#c3ccd5", "#52606d", "#e3dccb", "#a9c4b1", "#c9b3c4"};
-    constexpr double edge_on =
-        1e-3;  // A face whose normal has a smaller cosine to the line of sight is not seen.
+    // A face whose normal has a smaller cosine to the line of sight is not seen.
+    constexpr double edge_on = 1e-3;
     const int depth = 2 - axis_;
     const std::vector<ElementSide> sides = boundary_sides(geometry_.elements, 3);
     const Elements faces = side_elements(geometry_.elements, 3, sides);

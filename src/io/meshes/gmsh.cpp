@@ -1,6 +1,6 @@
-/// The section "MSH file format" of Gmsh's reference manual. In version 2 each element names its physical
-/// group. In version 4 nodes and elements come in blocks, one for each geometric entity, and $Entities gives
-/// the entities' groups.
+/// An MSH file is a series of sections, each from $Name to $EndName. In version 2 each element names its
+/// physical group. In version 4 nodes and elements come in blocks, one for each geometric entity, and
+/// $Entities gives the entities' groups.
 #include "io/meshes/gmsh.hpp"
 
 #include <algorithm>
