@@ -21,7 +21,7 @@ Row add_unknown(UnitCell& cell, int direction) {
   return cell.order++;
 }
 
-/// The integrals over a bed that roll brings in. ξ is x, measured from the bed's centroid.
+/// The integrals over a foundation that roll brings in. ξ is x, measured from its centroid.
 struct RollMoments {
   /// ∫ ξNᵢ.
   std::map<Row, double> first;
@@ -65,7 +65,7 @@ CellTerm roll_term(const Support& support, const Seats& seats, const std::vector
   for (std::size_t k = 0; k < below.size(); ++k) {
     for (const WinklerFoundation& strip : seats.strips(seats.all()[k])) {
       const RollMoments moments(strip, bay);
-      constexpr double narrowest = 1e-4;  // In metres.
+      constexpr double narrowest = 1e-4;  // The strip's radius of gyration, in metres.
       if (moments.second < narrowest * narrowest * strip.area)
         fail_at(support.origin, "roll_stiffness needs a surface that has a width across the rail");
       LinearForm angle{{below[k].rotation, -1}};
@@ -113,7 +113,8 @@ std::vector<RailSeat> add_sleepers(UnitCell& cell, const Support& support, const
   return below;
 }
 
-/// The vertical springs of the first seat, with their part in the bay before if they lie across its end.
+/// The mean compression of the first seat's vertical springs, with their part in the bay before if they lie
+/// across its end. They are term 1 of the support's.
 SpringGauge first_pad(const Seats& seats, const std::vector<RailSeat>& below) {
   SpringGauge gauge{.term = 1};
   const auto add = [&](std::size_t k, int bay) {

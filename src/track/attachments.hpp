@@ -1,4 +1,5 @@
-/// What is fastened to the rail: pads, their sleepers, and tuned dampers.
+/// What is fastened to the rail: pads, their sleepers, and tuned mass dampers. A pad is a Winkler foundation
+/// with a consistent matrix. Each matrix is that of a unit stiffness or mass, and the value is its weight.
 #pragma once
 
 #include "track/rail_model.hpp"

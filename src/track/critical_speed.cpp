@@ -6,15 +6,17 @@
 namespace isotrope {
 namespace {
 
-/// The free waves that a force of one wavenumber meets.
+/// The Bloch modes at the wavenumber β of one component of the force.
 struct DrivenModes : BlochModes {
   double wavenumber = 0;
   RealVector phase_velocity;
-  /// The group velocity over that, less 1.
+  /// The group velocity over that, less 1. It has the sign of d(ω/β)/dβ, and rises through 0 at a minimum.
   RealVector lead;
+  /// Whether the force excites the mode through its main space harmonic.
   std::vector<bool> driven;
 
-  /// The one most like a wave of a nearby wavenumber, by the modal assurance criterion.
+  /// The mode that continues the branch of one at a nearby wavenumber, by the mass-weighted modal assurance
+  /// criterion.
   [[nodiscard]] Index successor(const DrivenModes& before, Index mode) const {
     Index best = 0;
     (shapes.adjoint() * before.inertia.col(mode)).cwiseAbs().maxCoeff(&best);
@@ -22,6 +24,7 @@ struct DrivenModes : BlochModes {
   }
 };
 
+/// Where the line ω = βV touches a branch. The speed is infinite if it touches none.
 struct Tangent {
   double speed = infinity;
   double wavenumber = 0;
@@ -30,28 +33,34 @@ struct Tangent {
 };
 
 DrivenModes driven_modes(MovingForce& force, const Model& model, double hz, double wavenumber) {
-  // The force's harmonic has this part of the wave's motion, and the wave this part of the static compliance.
-  constexpr double main_harmonic = 0.3;
-  constexpr double felt = 0.02;
+  // A mode is driven if the space harmonic e^{−iβz} has this share of its squared motion on the sensor's
+  // line, and the mode has this share of the static compliance at β.
+  constexpr double least_harmonic_share = 0.3;
+  constexpr double least_compliance_share = 0.02;
   DrivenModes modes{bloch_modes(force.basis(), model, hz, std::polar(1.0, -wavenumber * model.period())),
                     wavenumber};
   const RealVector omega = modes.squares.cwiseMax(epsilon).cwiseSqrt();
   modes.phase_velocity = omega / wavenumber;
+  // With θ = βL, the group velocity is L·(dω²/dθ)/2ω.
   modes.lead = model.period() * wavenumber / 2 * modes.slopes.array() / omega.array().square() - 1;
   const auto line = force.sensor_line(modes.ports);
   const RealVector harmonic = (line.adjoint() * force.phases(wavenumber)).cwiseAbs2();
   const RealVector compliance = harmonic.cwiseQuotient(omega.cwiseAbs2());
   for (Index m = 0; m < omega.size(); ++m) {
     const double motion = static_cast<double>(force.stations()) * line.col(m).squaredNorm();
-    modes.driven.push_back(harmonic(m) >= main_harmonic * motion && compliance(m) >= felt * compliance.sum());
+    modes.driven.push_back(harmonic(m) >= least_harmonic_share * motion &&
+                           compliance(m) >= least_compliance_share * compliance.sum());
   }
   return modes;
 }
 
-/// By bisection between a wave that lags and its successor that leads. The jump across a stop band is none.
+/// Bisects for the zero of `lead` between a mode where it is negative and the wavenumber `high`. Across a
+/// stop band it changes sign by a jump, which is no tangent.
 Tangent tangent_between(MovingForce& force, const Model& model, double hz, DrivenModes low, Index mode,
                         double high) {
+  // These leave 0.07 % of the wavenumber, and at a minimum the error of the speed is of second order in that.
   constexpr int halvings = 7;
+  // A `lead` that is still further below 0 belongs to a jump.
   constexpr double touching = 0.05;
   for (int k = 0; k < halvings; ++k) {
     DrivenModes middle = driven_modes(force, model, hz, (low.wavenumber + high) / 2);
@@ -64,6 +73,7 @@ Tangent tangent_between(MovingForce& force, const Model& model, double hz, Drive
   return low.lead(mode) > -touching ? Tangent{low.phase_velocity(mode), low.wavenumber} : Tangent();
 }
 
+/// Follows each driven mode over a geometric grid of wavenumbers, with the stiffnesses at `hz`.
 Tangent least_tangent(MovingForce& force, const Model& model, double hz, double from, double to) {
   constexpr double ratio = 1.1;
   std::vector<DrivenModes> grid(static_cast<std::size_t>(std::log(to / from) / std::log(ratio)) + 2);
@@ -85,14 +95,16 @@ Tangent least_tangent(MovingForce& force, const Model& model, double hz, double 
 
 }  // namespace
 
-/// The basis is trained beside the wave that it gives, and the stiffnesses are taken at its frequency, until
-/// neither changes the speed.
+/// A fixed-point iteration. Each round enriches the reduced basis near the tangent that was found, and takes
+/// the stiffnesses at that tangent's frequency, until the speed changes by less than the basis's tolerance.
 std::optional<double> critical_speed(MovingForce& force, const Model& model) {
   // In rad/m. (s/EI)^¼ is 0.3 for a slab on soft springs, and 10 for a light rail on the stiffest pads.
-  constexpr double longest = 0.1;
-  constexpr double shortest = 25;
+  constexpr double lowest_wavenumber = 0.1;
+  constexpr double highest_wavenumber = 25;
   constexpr double first_hz = 100;
   constexpr int most_rounds = 8;
+  // A later round first looks within this factor of the last wavenumber.
+  constexpr double window = 1.3;
   const ThreadScope threads;
   Tangent found;
   for (int round = 0; round < most_rounds; ++round) {
@@ -100,15 +112,16 @@ std::optional<double> critical_speed(MovingForce& force, const Model& model) {
     model.comm().agree([&] {
       if (!model.comm().is_root()) return;
       found = round == 0 ? Tangent()
-                         : least_tangent(force, model, before.hz(), before.wavenumber / 1.3,
-                                         before.wavenumber * 1.3);
+                         : least_tangent(force, model, before.hz(), before.wavenumber / window,
+                                         before.wavenumber * window);
       if (found.speed == infinity)
-        found = least_tangent(force, model, round == 0 ? first_hz : before.hz(), longest,
-                              std::min(shortest, force.highest_wavenumber() / 2));
+        found = least_tangent(force, model, round == 0 ? first_hz : before.hz(), lowest_wavenumber,
+                              std::min(highest_wavenumber, force.highest_wavenumber() / 2));
     });
     model.comm().broadcast_bytes(&found, sizeof found);
     if (found.speed == infinity) return {};
     if (std::abs(found.speed - before.speed) <= force.basis().tolerance() * found.speed) break;
+    // On the branch itself the undamped response has no bound.
     constexpr double beside = 0.97;
     train_for(force.basis(), model, {force.wave(found.wavenumber, beside * found.hz(), true)});
   }

@@ -24,6 +24,7 @@ RealVector squared_mobilities(const ResponsePoint& point) {
 }  // namespace
 
 double decay_span(std::size_t n) {
+  // Spans meet halfway between positions. The last one reaches as far beyond its position as before it.
   constexpr double last_end = 72;
   const auto end = [&](std::size_t k) {
     return k + 1 < decay_positions.size() ? (decay_positions[k] + decay_positions[k + 1]) / 2 : last_end;

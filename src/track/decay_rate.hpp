@@ -1,4 +1,5 @@
-/// The track decay rate of EN 15461.
+/// The track decay rate of EN 15461. A response A(z) = A₀·e^{−βz} has ∫|A/A₀|²dz = 1/2β, and loses 8.686·β
+/// dB/m. The standard takes that integral as a sum over fixed positions, whatever the shape of the response.
 #pragma once
 
 #include <array>

@@ -27,6 +27,7 @@ double highest_measured(const std::vector<Measurement>& measurements) {
   return highest;
 }
 
+/// In log f, so that df gives each node a weight in proportion to f. Constant factors cancel in a rate.
 BandIntegral midpoint_rule(FrequencyBand band) {
   constexpr int nodes = 3;
   BandIntegral rule{band};
@@ -121,7 +122,8 @@ std::optional<Misfits> FitModel::misfits(const Model& model, const Slopes& slope
   const Squares squares = solve(model, {hz.begin(), hz.end()}, slopes);
   if (squares.size() < hz.size()) return {};
 
-  // Each row becomes the level of a square, or of a ratio of two, and then the derivatives of that level.
+  // A row has a level and then its derivatives: for s = |A|², 10·log₁₀ s and (10/ln 10)·s′/s. A decay rate is
+  // (10/ln 10)·|A₀|² / Σ|Aₙ|²Δxₙ, with both squares taken as mobilities and summed by the rule of the band.
   RealMatrix levels(size(), squares.begin()->second.cols());
   const auto level = [](const RealVector& square) -> RealVector {
     RealVector result = square / square(0);

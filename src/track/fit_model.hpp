@@ -1,4 +1,6 @@
-/// Measured values, and what the model says in their place, in dB and with derivatives. Calls are collective.
+/// The residuals of a fit: the model's receptances and decay rates against measured ones, in dB, with their
+/// Jacobian. The dynamic stiffness Z is symmetric, so a transfer has the derivative −uᵀZ′v with the fields u
+/// and v of its two ports. No solve is repeated. Calls are collective.
 #pragma once
 
 #include "track/responses.hpp"
@@ -35,7 +37,8 @@ class FitModel {
   FitModel(const Model& model, std::vector<Measurement> measurements, const Measuring& measuring,
            SparseSolver solver, double tolerance);
 
-  /// `model` has the Bloch operator of the first one. Nothing if some frequency has no trustworthy value.
+  /// `model` shares the Bloch operator of the constructor's. Nothing if some frequency has no trustworthy
+  /// value.
   std::optional<Misfits> misfits(const Model& model, const Slopes& slopes = {});
   /// A band starts with a few even frequencies. This gives it those that integrate it to 2 % for this model,
   /// which stay for the models near it. Returns whether all bands could be.

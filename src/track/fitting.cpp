@@ -10,12 +10,13 @@
 namespace isotrope {
 namespace {
 
-/// In dB for a factor e. This pull towards the start keeps a value there if the data say nothing of it. One
-/// that moves the misfits by 1 dB in all is drawn 0.04 % of the way.
-constexpr double pull = 0.02;
+/// Tikhonov regularisation, in dB for a factor e. It keeps a value at its start if the data say nothing of
+/// it. One that moves the misfits by 1 dB in all is drawn 0.04 % of the way.
+constexpr double tikhonov_weight = 0.02;
 /// In dB: no measurement of a track is better, however well a few points happen to fit.
 constexpr double least_scatter = 0.5;
 
+/// The residuals that MINPACK sees: the misfits, and then those of the regularisation.
 class Objective : public Eigen::DenseFunctor<double> {
  public:
   Objective(FitModel& fit, const Model& model, const FitProblem& problem)
@@ -54,7 +55,7 @@ class Objective : public Eigen::DenseFunctor<double> {
     constexpr double refused = 1e3;
     const std::optional<Misfits> own = misfits(x, false);
     values.resize(this->values());
-    values << (own ? own->db : RealVector::Constant(fit_.size(), refused)), pull * x;
+    values << (own ? own->db : RealVector::Constant(fit_.size(), refused)), tikhonov_weight * x;
     return 0;
   }
 
@@ -62,7 +63,7 @@ class Objective : public Eigen::DenseFunctor<double> {
     const std::optional<Misfits> own = misfits(x, true);
     if (!own) return -1;
     jacobian.resize(values(), inputs());
-    jacobian << own->derivatives, pull * RealMatrix::Identity(inputs(), inputs());
+    jacobian << own->derivatives, tikhonov_weight * RealMatrix::Identity(inputs(), inputs());
     normal_ = jacobian.transpose() * jacobian;
     return 0;
   }
@@ -80,8 +81,8 @@ class Objective : public Eigen::DenseFunctor<double> {
   int evaluations_ = 0;
 };
 
-/// Until a step gains less than the part `gain` of the sum of squares, or changes no value by as much.
-/// Returns whether it came to that.
+/// Levenberg–Marquardt steps, until one lowers the sum of squares by less than the share `gain`, or changes
+/// no logarithm by as much. Returns false if it had to stop before that.
 bool descend(Objective& objective, RealVector& x, double gain) {
   using namespace Eigen::LevenbergMarquardtSpace;
   Eigen::LevenbergMarquardt<Objective> search(objective);
@@ -129,7 +130,8 @@ void try_other_starts(Objective& objective, RealVector& x, double gain) {
   }
 }
 
-/// The covariance is s²(JᵀJ)⁻¹, with the scatter s of the misfits.
+/// The covariance is s²(JᵀJ)⁻¹, with the scatter s of the misfits. Whether a value is determined is judged
+/// with s no less than `least_scatter`, so that a chance fit of a few points determines nothing.
 void add_deviations(FitSolution& solution, const RealMatrix& normal) {
   const Index count = normal.rows();
   const Index freedom = solution.misfits.size() - count;
@@ -145,6 +147,8 @@ void add_deviations(FitSolution& solution, const RealMatrix& normal) {
 }  // namespace
 
 FitSolution least_squares(FitModel& fit, const Model& model, const FitProblem& problem) {
+  // The first searches only choose among the minima, with three frequencies to a band. The last one has the
+  // bands resolved.
   constexpr double rough_gain = 1e-2;
   constexpr double final_gain = 1e-3;
   Objective objective(fit, model, problem);

@@ -6,6 +6,7 @@
 namespace isotrope {
 
 std::optional<double> decay_rate_limit(double hz, Direction direction) {
+  // In dB/m, for the third octaves from 250 Hz up.
   constexpr std::array<double, 14> vertical{2, 2, 6, 6, 6, 2.19, 0.8, 0.8, 0.8, 0.8, 0.8, 0.8, 0.8, 0.8};
   constexpr std::array<double, 14> lateral{2.04, 1.38, 0.94, 0.64, 0.43, 0.29, 0.2,
                                            0.2,  0.32, 0.5,  0.5,  0.5,  0.5,  0.5};

@@ -1,3 +1,5 @@
+/// Pairs each result of a run with that of the refined mesh, and gives their relative difference. Nothing is
+/// extrapolated, so a change is no bound on the error.
 #include "isotrope/track/mesh_check.hpp"
 
 #include <algorithm>
@@ -62,8 +64,8 @@ void for_each_in_both(const std::vector<Item>& run, const std::vector<Item>& ref
 /// another name counts as further away.
 void compare_waves(MeshComparison& comparison, const SweepPoint& point, const SweepPoint& refined,
                    double period) {
-  constexpr double other_name = 0.5;
-  constexpr double undamped = 1e-6;  // In dB/m. Less is rounding error.
+  constexpr double other_name = 0.5;  // Added to the distance in log λ.
+  constexpr double undamped = 1e-6;   // In dB/m. Less is rounding error.
   for (const Wave& wave : point.waves) {
     const bool travelling = travels(wave, period);
     // The list ends among waves that die away, and the other list may end before their partners.

@@ -17,7 +17,7 @@ namespace {
 
 /// Elements to a wavelength, by order. Quadratic ones then have the customary six nodes to it.
 constexpr std::array<double, 2> least_elements{10, 3};
-/// Of the stiffest material's modulus.
+/// A material is soft below this share of the stiffest one's modulus.
 constexpr double soft_share = 0.01;
 
 /// The elements of one material.
@@ -42,7 +42,9 @@ PartSizes sizes_of(const Geometry& geometry, int material) {
     sizes.along = std::max(sizes.along, box.extent(2));
   }
   const Box bay = bounding_box(geometry.nodes);
-  const double tolerance = 1e-4 * bay.extent(2);
+  // Of the period. A face that stays this near an end of the bay is part of that end face.
+  constexpr double end_tolerance = 1e-4;
+  const double tolerance = end_tolerance * bay.extent(2);
   const Elements faces = boundary_faces(solids);
   for (Row e = 0; e < faces.size(); ++e) {
     const Box box = bounding_box(geometry.nodes, faces[e]);
@@ -73,6 +75,7 @@ ShortestWave shortest_wave(const Material& material, const PartSizes& sizes, boo
     const bool dies = std::sqrt(shear) * material.loss_factor.at(hz) / 2 * period > 1;
     return length > 4 * thickness ? ShortestWave{} : ShortestWave{length, dies ? sizes.across : size};
   }
+  // Mindlin's dispersion relation, (k² − shear/κ)(k² − compression) = 12·compression/h², by its larger root.
   constexpr double shear_factor = 5.0 / 6;
   const double mean = (shear / shear_factor + compression) / 2;
   const double bending =

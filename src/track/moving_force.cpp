@@ -37,9 +37,9 @@ double size_of_mean(const Quadrature& quadrature, Index component) {
   return std::max(std::abs(quadrature.value(component)), least_part * total);
 }
 
-/// Wavenumbers that part ∫|integrand| evenly. The basis's error is of the size of the integrand, so its mean
-/// over these stands for that of the integral.
-std::vector<double> telling_wavenumbers(Quadrature quadrature, Index component) {
+/// Evenly spaced quantiles of |integrand| over β. The basis's error is of the size of the integrand, so its
+/// mean over these stands for that of the integral.
+std::vector<double> quantile_wavenumbers(Quadrature quadrature, Index component) {
   constexpr int count = 6;
   std::ranges::sort(quadrature.panels, {}, &Panel::low);
   std::vector<double> nodes;
@@ -88,7 +88,7 @@ ComplexVector MovingForce::integrand(const Model& model, const Request& request,
   const double hz = request.hz_of(wavenumber);
   const ComplexMatrix ports =
       floquet_response(basis_, model, wave(wavenumber, hz, false), request.added_loss);
-  ComplexVector values(2 * request.harmonics + (request.fixed_places ? 3 : 1));
+  ComplexVector values(request.components());
   for (Index n = -request.harmonics; n <= request.harmonics; ++n) {
     const ComplexVector part = phases(wavenumber - omega_of(static_cast<double>(n) / period_));
     values(request.harmonics + n) = part.dot(sensor_line(ports).col(0)) / static_cast<double>(stations_);
@@ -111,9 +111,8 @@ Quadrature MovingForce::integrated(const Model& model, const Request& request) c
     breaks.insert({-std::ldexp(usual_wavenumber, k), std::ldexp(usual_wavenumber, k)});
 
   const Comm& comm = model.comm();
-  const Index components = 2 * request.harmonics + (request.fixed_places ? 3 : 1);
   const auto shared = [&](const std::vector<double>& nodes) {
-    ComplexMatrix values = ComplexMatrix::Zero(components, std::ssize(nodes));
+    ComplexMatrix values = ComplexMatrix::Zero(request.components(), std::ssize(nodes));
     comm.agree([&] {
       parallel_for(values.cols(), [&](Index i) {
         if (i % comm.size() == comm.rank()) values.col(i) = integrand(model, request, nodes[i]);
@@ -127,6 +126,7 @@ Quadrature MovingForce::integrated(const Model& model, const Request& request) c
     const double mean = size_of_mean(so_far, request.harmonics);
     RealVector sizes = so_far.value.cwiseAbs().cwiseMax(small_ripple * mean);
     sizes(request.harmonics) = mean;
+    // The sensor's displacement is judged against the mean, and the pad's force against the unit load.
     if (request.fixed_places) sizes.tail(2) << mean, 1;
     return basis_.tolerance() * sizes;
   };
@@ -134,8 +134,8 @@ Quadrature MovingForce::integrated(const Model& model, const Request& request) c
 }
 
 /// A free rail sinks without bound, but rounding gives it a spring, and the integral a value. So an even load
-/// is tried at two frequencies far below any track's resonance: a spring answers both alike, and a mass does
-/// not.
+/// is tried at two frequencies far below any track's resonance: a spring moves alike at both, and a mass 100
+/// times as far at the lower.
 bool MovingForce::carries_weight(const Model& model) {
   const std::vector<FloquetLoad> loads = {wave(0, 0.05, false), wave(0, 0.5, false)};
   train_for(basis_, model, loads);
@@ -152,6 +152,7 @@ void MovingForce::prepare(const Model& model, double speed, std::span<const doub
   std::vector<FloquetLoad> loads;
   for (std::size_t k = 0; k < count; ++k) {
     const Request request{speed, hz[k * (hz.size() - 1) / std::max<std::size_t>(count - 1, 1)], 0, false};
+    // In rad/m, across the range of a rail's waves and in both directions.
     for (const double wavenumber : {0.7, -1.5, 3.0, -5.0, 8.0, -13.0}) {
       if (std::abs(wavenumber) < highest_wavenumber_)
         loads.push_back(wave(wavenumber, request.hz_of(wavenumber), true));
@@ -172,11 +173,12 @@ MovingIntegrals MovingForce::integrals(const Model& model, double speed, double 
   const ThreadScope threads;
   Request request{speed, hz, harmonics, fixed_places};
   MovingIntegrals result{{}, harmonics};
+  // The integral stands once the basis passes its tests, without growing, where the integrand is large.
   bool certified = false;
   for (int round = 0; round < most_rounds && !certified; ++round) {
     static_cast<Quadrature&>(result) = integrated(model, request);
     std::vector<FloquetLoad> loads;
-    for (const double wavenumber : telling_wavenumbers(result, harmonics))
+    for (const double wavenumber : quantile_wavenumbers(result, harmonics))
       loads.push_back(wave(wavenumber, request.hz_of(wavenumber), true));
     const Index size = basis_.projection().size.total();
     if (!train_for(basis_, model, loads)) break;
@@ -186,7 +188,7 @@ MovingIntegrals MovingForce::integrals(const Model& model, double speed, double 
 
   // A peak this narrow is that of an undamped wave. Where two of those meet, as at the critical speed, only
   // the added loss bounds the integral.
-  constexpr double undamped_width = 1e-4;
+  constexpr double undamped_width = 1e-4;  // In rad/m.
   if (std::ranges::any_of(result.panels,
                           [](const Panel& own) { return own.high - own.low < undamped_width; })) {
     request.added_loss *= 2;

@@ -2,11 +2,11 @@
 ///
 /// The force is a sum of waves (1/2π)∫ e^{i(Ω + βV)t − iβz} dβ, and each is a Floquet load with λ = e^{−iβL}.
 /// Under the force the track moves by Σ wₙ·e^{i(Ω + 2πnV/L)t}, where wₙ is the integral over β of the
-/// answer's part that goes as e^{−i(β − 2πn/L)z}.
+/// response's space harmonic e^{−i(β − 2πn/L)z}.
 ///
-/// The line has M stations in a period, as a rule its nodes. The waves are sampled there, and run to |β| =
-/// πM/L, so the force moves by trigonometric interpolation between them. At V = 0, w₀ is therefore exactly
-/// the mean of the stations' receptances.
+/// The force's path has M stations in a period, as a rule its nodes. The waves are sampled there, and run to
+/// |β| = πM/L, so the force moves by trigonometric interpolation between them. At V = 0, w₀ is therefore
+/// exactly the mean of the stations' receptances.
 #pragma once
 
 #include "track/wheel_path.hpp"
@@ -20,7 +20,8 @@ namespace isotrope {
 struct MovingIntegrals : Quadrature {
   Index harmonics = 0;
 
-  [[nodiscard]] Complex line(Index n) const { return value(harmonics + n); }
+  /// wₙ.
+  [[nodiscard]] Complex harmonic(Index n) const { return value(harmonics + n); }
   [[nodiscard]] Index sensor_component() const { return 2 * harmonics + 1; }
   [[nodiscard]] Index pad_component() const { return 2 * harmonics + 2; }
 };
@@ -31,7 +32,7 @@ class MovingForce {
   MovingForce(const Model& model, const WheelPath& path, SparseSolver solver, double highest_hz, double speed,
               double tolerance);
 
-  /// `model` has the Bloch operator of the first one. The basis is kept from call to call.
+  /// `model` shares the Bloch operator of the constructor's. The basis is kept from call to call.
   MovingIntegrals integrals(const Model& model, double speed, double hz, Index harmonics = 0,
                             bool fixed_places = false);
   /// Comes before the integrals at these frequencies. It gives the basis the short waves, and grows it for
@@ -59,6 +60,7 @@ class MovingForce {
     bool fixed_places;
     double added_loss = floquet_loss;
 
+    [[nodiscard]] Index components() const { return 2 * harmonics + (fixed_places ? 3 : 1); }
     [[nodiscard]] double hz_of(double wavenumber) const { return hz + wavenumber * speed / omega_of(1); }
   };
 

@@ -16,7 +16,8 @@ constexpr const char* no_bound =
 /// half of the integral is its conjugate.
 RealVector passage(const MovingIntegrals& integrals, Index component, const std::vector<double>& axles,
                    double first, double step, Index count) {
-  // The rule is exact to degree 22, of which the panel's polynomial takes 14.
+  // The Kronrod rule is exact to degree 22, of which the panel's polynomial takes 14. So a panel is cut until
+  // e^{iβx} turns by no more than this across a part.
   constexpr double most_radians = 6;
   const double last = first + step * static_cast<double>(count);
   const double farthest = std::max(std::abs(last), std::abs(first - std::ranges::max(axles)));
@@ -40,6 +41,7 @@ RealVector passage(const MovingIntegrals& integrals, Index component, const std:
     }
   }
   RealVector sums = RealVector::Zero(count);
+  // From place to place each term turns by e^{iβ·step}. A block of so many stays in the cache meanwhile.
   constexpr Index cached = 512;
   for (Index start = 0; start < std::ssize(terms); start += cached) {
     const Index length = std::min(cached, std::ssize(terms) - start);
@@ -52,9 +54,10 @@ RealVector passage(const MovingIntegrals& integrals, Index component, const std:
   return sums;
 }
 
-/// How far from an axle the sensor feels it, in metres.
-double felt_distance(const MovingIntegrals& integrals, double sensor) {
-  constexpr double unfelt = 0.005;
+/// Half the length of the history of one axle, in metres. It is doubled until the motion in the outer half is
+/// negligible beside the peak.
+double influence_length(const MovingIntegrals& integrals, double sensor) {
+  constexpr double negligible = 0.005;
   constexpr double farthest = 32;
   constexpr Index samples = 64;
   double distance = 4;
@@ -63,15 +66,15 @@ double felt_distance(const MovingIntegrals& integrals, double sensor) {
                                       2 * distance / samples, samples + 1)
                                   .cwiseAbs();
     if (std::max(motion.head(samples / 4).maxCoeff(), motion.tail(samples / 4).maxCoeff()) <=
-        unfelt * motion.maxCoeff())
+        negligible * motion.maxCoeff())
       break;
   }
   return distance;
 }
 
 PassageHistory history_of(const MovingIntegrals& integrals, const Train& train, double sensor, bool has_pad) {
-  constexpr double step = 0.025;
-  const double margin = felt_distance(integrals, sensor);
+  constexpr double step = 0.025;  // In metres of travel.
+  const double margin = influence_length(integrals, sensor);
   const Index count = std::lround((2 * margin + std::ranges::max(train.axles)) / step) + 1;
   const auto under_axles = [&](Index component) {
     const RealVector values =
@@ -87,15 +90,18 @@ PassageHistory history_of(const MovingIntegrals& integrals, const Train& train, 
   return history;
 }
 
-/// The contact force Σ Fₘ·e^{impt} has the wheel load for F₀. Its line m moves the rail at the line n by
-/// wₙ₋ₘ(mp), and on each line but 0 the rail and the wheel stay together. `lines` has the integrals for m ≥
-/// 0.
-std::vector<double> contact_forces(const std::vector<MovingIntegrals>& lines, const Train& train,
+/// The contact force Σ Fₘ·e^{impt} has the wheel load for F₀. Here p = 2πV/L. Harmonic balance:
+/// Fₘ moves the rail in the harmonic n by wₙ₋ₘ(mp), and rail and wheel stay in contact, so for each n ≠ 0
+///
+///     Σₘ wₙ₋ₘ(mp)·Fₘ + α_wheel(np)·Fₙ = 0.
+///
+/// `integrals` has those at Ω = mp for m ≥ 0. Returns the amplitudes 2|Fₙ| for n ≥ 1.
+std::vector<double> contact_forces(const std::vector<MovingIntegrals>& integrals, const Train& train,
                                    double passing_hz) {
-  const Index count = std::ssize(lines) - 1;
+  const Index count = std::ssize(integrals) - 1;
   const auto order = [&](Index i) { return i < count ? i + 1 : count - 1 - i; };
   const auto rail = [&](Index n, Index m) {
-    return m >= 0 ? lines[m].line(n - m) : std::conj(lines[-m].line(m - n));
+    return m >= 0 ? integrals[m].harmonic(n - m) : std::conj(integrals[-m].harmonic(m - n));
   };
   ComplexMatrix receptances(2 * count, 2 * count);
   ComplexMatrix ripple(2 * count, 1);
@@ -109,14 +115,15 @@ std::vector<double> contact_forces(const std::vector<MovingIntegrals>& lines, co
 }
 
 /// The least speed at which the real part of the rail's and the wheel's receptances together is 0, at the
-/// frequency with which the sleepers pass. From below, and then by the rule of false position.
+/// frequency with which the sleepers pass. It is bracketed from below, starting under the resonance on the
+/// static stiffness, and then found by regula falsi. `detuning` is that sum times Mω², which is −1 at rest.
 std::optional<double> resonance_speed(MovingForce& force, const Model& model, const Wheel& wheel,
                                       double spacing, double static_receptance) {
   const auto detuning = [&](double speed) {
     const double hz = speed / spacing;
     const MovingIntegrals rail = force.integrals(model, speed, hz);
     if (!rail.converged) return std::numeric_limits<double>::quiet_NaN();
-    return (rail.line(0).real() + wheel.receptance(hz)) * wheel.unsprung_mass * std::pow(omega_of(hz), 2);
+    return (rail.harmonic(0).real() + wheel.receptance(hz)) * wheel.unsprung_mass * std::pow(omega_of(hz), 2);
   };
   constexpr double stride = 1.2;
   constexpr int most_steps = 12;
@@ -150,17 +157,18 @@ SteadyPoint steady_state(MovingForce& force, const Model& model, const WheelPath
   for (Index m = 1; m <= harmonics && train.wheel; ++m)
     hz.push_back(static_cast<double>(m) * point.passing_hz);
   force.prepare(model, train.speed, hz);
-  std::vector<MovingIntegrals> lines;
+  std::vector<MovingIntegrals> integrals;
   for (const double own : hz) {
-    lines.push_back(force.integrals(model, train.speed, own, own == 0 ? harmonics : 2 * harmonics, own == 0));
-    point.converged = point.converged && lines.back().converged;
+    integrals.push_back(
+        force.integrals(model, train.speed, own, own == 0 ? harmonics : 2 * harmonics, own == 0));
+    point.converged = point.converged && integrals.back().converged;
     if (!point.converged) break;
   }
-  const MovingIntegrals& constant = lines.front();
-  point.deflection = train.wheel_load * constant.line(0).real();
+  const MovingIntegrals& constant = integrals.front();
+  point.deflection = train.wheel_load * constant.harmonic(0).real();
   point.deflection_error = train.wheel_load * constant.error(harmonics);
   for (Index n = 1; n <= harmonics; ++n)
-    point.deflection_harmonics.push_back(2 * train.wheel_load * std::abs(constant.line(n)));
+    point.deflection_harmonics.push_back(2 * train.wheel_load * std::abs(constant.harmonic(n)));
   point.critical_speed = critical_speed(force, model);
   if (!point.converged) {
     point.warnings.emplace_back(no_bound);
@@ -168,9 +176,9 @@ SteadyPoint steady_state(MovingForce& force, const Model& model, const WheelPath
   }
   point.history = history_of(constant, train, path.sensor_distance(), !model.cell().pad.compression.empty());
   if (!train.wheel) return point;
-  point.force_harmonics = contact_forces(lines, train, point.passing_hz);
+  point.force_harmonics = contact_forces(integrals, train, point.passing_hz);
   point.resonance_speed = resonance_speed(force, model, *train.wheel, model.period() / path.sleeper_bays(),
-                                          std::abs(constant.line(0)));
+                                          std::abs(constant.harmonic(0)));
   if (std::accumulate(point.force_harmonics.begin(), point.force_harmonics.end(), 0.0) > train.wheel_load)
     point.warnings.emplace_back(
         "the dynamic contact force may exceed the wheel load. A real wheel then lifts off");
@@ -183,7 +191,7 @@ std::vector<MovingPoint> moving_receptances(MovingForce& force, const Model& mod
   std::vector<MovingPoint> points;
   for (const double own : hz) {
     const MovingIntegrals integrals = force.integrals(model, speed, own);
-    points.push_back({{integrals.converged}, own, integrals.line(0), integrals.error(0)});
+    points.push_back({{integrals.converged}, own, integrals.harmonic(0), integrals.error(0)});
     if (!integrals.converged) points.back().warnings.emplace_back(no_bound);
   }
   return points;

@@ -34,17 +34,17 @@ void for_each_unknown(const Geometry& geometry, int direction, const auto& visit
 /// The row is −1 if no unknown has this direction. A node on the right face counts as the next bay's left one
 /// only where that is nearer.
 DofLocation nearest(const UnitCell& cell, Point at, int direction) {
-  constexpr double rounding = 1e-9;
+  constexpr double rounding = 1e-9;  // In bays. It keeps both end faces in bay 0.
   const double bays = (at[2] - bounds(cell.geometry).low[2]) / cell.period;
   const double bay = bays > -rounding && bays < 1 + rounding ? 0 : std::floor(bays);
   at[2] -= bay * cell.period;
-  DofLocation spot{-1, static_cast<std::int64_t>(bay)};
+  DofLocation location{-1, static_cast<std::int64_t>(bay)};
   double least = infinity;
   for_each_unknown(cell.geometry, direction, [&](Row row, const Point& node) {
     const double distance = std::hypot(across(node, at), node[2] - at[2]);
-    if (distance < least) std::tie(least, spot.row) = std::pair(distance, row);
+    if (distance < least) std::tie(least, location.row) = std::pair(distance, row);
   });
-  return spot;
+  return location;
 }
 
 }  // namespace
@@ -55,10 +55,10 @@ DofLocation nearest_spot(const UnitCell& cell, Point at, int direction, const st
     throw InputError(origin + ": the cell has no coordinates. Give a row instead");
   if (!(std::abs(at[2]) < most_bays * cell.period))
     throw InputError(origin + ": z is more than a million bays away");
-  const DofLocation spot = nearest(cell, at, direction);
-  if (spot.row < 0)
+  const DofLocation location = nearest(cell, at, direction);
+  if (location.row < 0)
     throw InputError(fmt::format("{}: no node moves in the direction {}", origin, "xyz"[direction]));
-  const Point& node = cell.geometry.nodes[cell.geometry.node[spot.row]];
+  const Point& node = cell.geometry.nodes[cell.geometry.node[location.row]];
   // A tenth of the section, or for a beam without one, a fiftieth of the bay.
   const Box box = bounds(cell.geometry);
   if (across(node, at) > std::max(across(box.low, box.high) / 10, cell.period / 50)) {
@@ -66,7 +66,7 @@ DofLocation nearest_spot(const UnitCell& cell, Point at, int direction, const st
         "{}: ({:g}, {:g}, {:g}) is far from any node. The nearest is at ({:.4g}, {:.4g}, {:.4g}), in metres",
         origin, at[0], at[1], at[2], node[0], node[1], node[2]));
   }
-  return spot;
+  return location;
 }
 
 Row row_beside(const UnitCell& cell, Row row, int direction) {

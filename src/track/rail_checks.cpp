@@ -1,3 +1,4 @@
+/// The ranges of a RailModel's values. A message names the key of the case file.
 #include <cmath>
 
 #include <fmt/core.h>
@@ -63,6 +64,8 @@ void require_valid(const Placement& place) {
 }
 
 void require_valid(const SleeperBeam& beam, const Checker& check) {
+  // In metres. A longer sleeper is taken for a mistake in the unit, and the beam needs an element beyond the
+  // rail.
   constexpr double longest_sleeper = 10;
   constexpr double least_overhang = 0.01;
   check.that(beam.gauge > 0 && beam.gauge < longest_sleeper, "gauge", beam.gauge,

@@ -54,7 +54,7 @@ void require_plausible_size(const Mesh& mesh, const RailModel& model) {
   }
 }
 
-/// How many nodes each shares an element with, if each pair is counted once.
+/// An estimate of the pairs of nodes that share an element, for each node. Bricks have more than tetrahedra.
 double pairs_per_node(const Mesh& mesh, const RailModel& model) {
   const int dimension = model.extrusion ? 2 : 3;
   const Elements& elements = mesh.elements.at(dimension);

@@ -78,7 +78,7 @@ struct Roll {
   FrequencyTable loss_factor;
 };
 
-/// Springs spread evenly over a surface: a Winkler bed.
+/// Springs spread evenly over a surface: a Winkler foundation.
 struct Support {
   std::string origin;
   /// A physical surface of a bay or a physical curve of a section, by name or tag. Empty stands for the
@@ -142,8 +142,8 @@ inline constexpr double longest_bay = 50;
 /// Throws InputError for a value out of range.
 void require_valid(const RailModel& model);
 
-/// Collective. Every rank passes the whole mesh and assembles its own part. Throws InputError on every rank
-/// for a value out of range, an unknown group, a flat element or end faces that do not match.
+/// Collective. Only the root's mesh is read, and each rank assembles a part of it. Throws InputError on every
+/// rank for a value out of range, an unknown group, a flat element or end faces that do not match.
 ///
 /// Node n has the unknowns 3n to 3n + 2, and those of sleepers and dampers come last. The terms are a
 /// stiffness and a mass for each material, then those of `add_attachments`. Moduli, densities, stiffnesses,

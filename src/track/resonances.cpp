@@ -84,8 +84,9 @@ Resonances resolve_resonances(std::vector<ResponsePoint> points, double low_hz, 
   for (int round = 0;; ++round) {
     std::ranges::stable_sort(points, {}, &ResponsePoint::hz);
     // Two lists may have one frequency with different rounding.
+    constexpr double same_frequency = 1e-9;
     const auto same = [](const ResponsePoint& a, const ResponsePoint& b) {
-      return b.hz - a.hz <= 1e-9 * b.hz;
+      return b.hz - a.hz <= same_frequency * b.hz;
     };
     points.erase(std::unique(points.begin(), points.end(), same), points.end());
     std::set<double> wanted;

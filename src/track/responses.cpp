@@ -11,6 +11,7 @@ bool has_position(const UnitCell& cell, Row row) {
   return !cell.geometry.nodes.empty() && cell.geometry.node[row] >= 0;
 }
 
+/// `row`, and the vertical and the lateral unknown of its node.
 std::vector<Row> loaded_rows(const UnitCell& cell, Row row) {
   std::vector<Row> rows = {row};
   if (!has_position(cell, row)) return rows;
@@ -40,6 +41,7 @@ std::vector<Interpolant> receivers_for(const UnitCell& cell, const std::vector<D
 }  // namespace
 
 double sleeper_spacing_of(const UnitCell& cell, const Measuring& measuring) {
+  // In metres. A period between these is taken for one sleeper bay.
   constexpr double closest_sleepers = 0.4;
   constexpr double widest_sleepers = 1;
   if (measuring.sleeper_spacing) return *measuring.sleeper_spacing;

@@ -33,7 +33,7 @@ class Responses {
             double highest_hz, double tolerance = accepted_error,
             Projecting projecting = Projecting::where_quicker, const Measuring& measuring = {});
 
-  /// `model` has the Bloch operator of the first one. The basis is kept from call to call.
+  /// `model` shares the Bloch operator of the constructor's. The basis is kept from call to call.
   std::vector<ResponsePoint> solve(const Model& model, std::span<const double> hz);
 
   [[nodiscard]] int factorizations() const { return response_.factorizations(); }

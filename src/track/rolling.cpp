@@ -44,6 +44,7 @@ std::vector<RollingPoint> RollingWheel::points(const Model& model, const Wheel& 
     Trial trial = forces.judged(model, hz[i]);
     if (trial.worst_excess() > 1) return trial;
     const ComplexMatrix transfers = forces.transfers();
+    // |F/r|² at each place j of the wheel. Station 2j of the sensor's line is abreast of it, and has no dent.
     RealVector squares(places_);
     for (Index j = 0; j < places_; ++j)
       squares(j) = 1 / std::norm(transfers(places_ + 2 * j, j) + wheel.receptance(hz[i]));

@@ -23,8 +23,10 @@ double length_of(const Offset& offset) { return std::hypot(offset[0], offset[1],
 /// Where the nodes do not determine a quadratic, or only by extrapolation, it takes a linear function or the
 /// nearest node.
 RealVector interpolation_weights(const std::vector<Offset>& offsets, bool more_beyond, double tolerance) {
+  // Σ|wᵢ|, the Lebesgue function. It is 1 for a mean of the nodes, and grows with extrapolation.
   constexpr double most_amplification = 3;
-  constexpr double unmet = 1e-8;
+  // The monomials are at most 1, so conditions that can be met leave a residual far below this.
+  constexpr double largest_residual = 1e-8;
   const Index count = std::ssize(offsets);
   if (length_of(offsets.front()) <= tolerance) return RealVector::Unit(count, 0);
   const double reach = length_of(offsets.back()) * (more_beyond ? 1 : 2);
@@ -45,7 +47,8 @@ RealVector interpolation_weights(const std::vector<Offset>& offsets, bool more_b
     const RealVector wanted = RealVector::Unit(terms, 0);
     const RealVector scaled = conditions.completeOrthogonalDecomposition().solve(wanted);
     RealVector weights = scale.cwiseProduct(scaled);
-    if ((conditions * scaled - wanted).norm() <= unmet && weights.lpNorm<1>() <= most_amplification)
+    if ((conditions * scaled - wanted).norm() <= largest_residual &&
+        weights.lpNorm<1>() <= most_amplification)
       return weights;
   }
   return RealVector::Unit(count, 0);
@@ -165,7 +168,7 @@ void Sensor::add_along(const Line& line, double z, Interpolant& sum) const {
 }
 
 Interpolant Sensor::among_scattered(const std::vector<Unknown>& unknowns, double z) const {
-  constexpr std::size_t stencil = 40;
+  constexpr std::size_t stencil = 40;  // Four times the terms of a quadratic in space.
   std::vector<std::pair<Offset, DofLocation>> images;
   for (const auto& [row, at] : unknowns) {
     const std::int64_t nearest = std::llround((z - at[2]) / period_);

@@ -41,6 +41,8 @@ std::vector<double> beam_positions(const SleeperBeam& beam) {
   return x;
 }
 
+/// A quadratic Timoshenko element. The weights of the mass and the ballast are totals for half a sleeper, so
+/// their integrals, by three Gauss points, are divided by `half_length`.
 void add_beam_element(std::span<const BeamNode, 3> nodes, double share, double half_length,
                       std::vector<CellTerm>& terms) {
   const double half = (nodes[2].x - nodes[0].x) / 2;

@@ -49,6 +49,7 @@ std::vector<SimpsonPanel> sum_and_refine(const std::vector<SimpsonPanel>& panels
         integral = {.band = integral.band, .error = infinity};
         return {};
       }
+      // A band is ln 10 / 10 wide in ln f, and df = f·d(ln f). Simpson's h/3 is a twelfth of the panel.
       const double step = hz * std::numbers::ln10 / 10 * (panel.to - panel.from) / 12;
       weights[hz] += rule[k] * step;
       sum += rule[k] * step * value;
@@ -99,7 +100,7 @@ double FrequencyBand::hz_at(double share) const { return std::pow(10.0, (number 
 std::vector<FrequencyBand> bands_in_range(double low_hz, double high_hz) {
   // A nominal centre lies up to 4 % of a band from the exact one.
   constexpr double least_share = 0.45;
-  constexpr int lowest = 10;
+  constexpr int lowest = 10;  // The band of 10 Hz.
   std::vector<FrequencyBand> bands;
   const double low = 10 * std::log10(low_hz);
   const double high = 10 * std::log10(high_hz);

@@ -18,9 +18,11 @@ Sensor wheel_line(const UnitCell& cell, Row force, const std::string& origin) {
   return {cell, cell.geometry.nodes[cell.geometry.node[force]]};
 }
 
-/// That of the nodes on the line if the mesh is extruded there, and else of those around the point.
+/// The spacing of the nodes on the line through `at` if the mesh is extruded there, and else the distance to
+/// the sixth nearest neighbour.
 double spacing_near(const UnitCell& cell, const std::array<double, 3>& at) {
-  const double rounding = 1e-6 * cell.period;
+  constexpr double on_line_tolerance = 1e-6;  // Of the period. Some packages export only six digits.
+  const double rounding = on_line_tolerance * cell.period;
   Index on_line = 0;
   std::vector<double> distances;
   for (Row row = 0; row < std::ssize(cell.geometry.node); ++row) {
