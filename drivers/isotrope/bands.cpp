@@ -1,3 +1,4 @@
+/// isotrope bands.
 #include "case_command.hpp"
 
 namespace isotrope::program {

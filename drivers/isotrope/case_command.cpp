@@ -16,11 +16,11 @@ std::vector<Run> runs_of(const Cell& cell, const std::string& vary) {
   return runs;
 }
 
+}  // namespace
+
 std::string in_words(const Parameter& parameter) {
   return fmt::format("{} = {:g}", parameter.key, parameter.value);
 }
-
-}  // namespace
 
 std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own) {
   std::vector<Argument> all = {{"CASE", &case_, "The case file"},

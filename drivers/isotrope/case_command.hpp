@@ -85,7 +85,10 @@ class CaseCommand : public Command {
   std::optional<Analysis> refined_;
 };
 
-/// Times a call of an Analysis, which reads the cell if it has not yet.
+/// "support.stiffness.y = 6e+07".
+std::string in_words(const Parameter& parameter);
+
+/// Times a call of an Analysis. The part in which that reads the cell counts as reading, and not as solving.
 void timed(Context& context, const std::function<Effort()>& solve);
 
 /// Adds a run's status and effort to the outcome.
@@ -95,7 +98,8 @@ void add_run(Outcome& outcome, const Status& status, const Effort& effort,
 /// Appends the fields, with the parameter if there is one, to a list in the outcome's JSON.
 Json& add_item(Outcome& outcome, const char* list, Json fields, const std::optional<Parameter>& parameter);
 
-/// What a run has once: at the top of the JSON, or in a study as an item of its list "runs".
+/// Adds the fields that a run has once, and not for each frequency: at the top of the JSON, or in a study as
+/// an item of its list "runs".
 void add_findings(Outcome& outcome, const Status& status, Json fields,
                   const std::optional<Parameter>& parameter);
 

@@ -101,7 +101,8 @@ struct Topic {
   }
 };
 
-/// The program first, and each of the others after its parent. `json` is the target of those two.
+/// The program first, and each of the others after its parent. `json` is the target of --json and
+/// --json-file.
 std::vector<Topic> topics(JsonOutput& json);
 
 /// `const Registration<Sweep> sweep_command("sweep", "…");` at file scope adds a subcommand.

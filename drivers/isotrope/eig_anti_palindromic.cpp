@@ -55,7 +55,7 @@ class EigPalindromicVariant : public Command {
   std::string a0_;
   std::string a1_;
   std::string vectors_;
-  /// They cost nothing here, and are always given.
+  /// --error-estimates is accepted and not read, since the estimates are always given.
   bool estimates_ = false;
   bool no_balance_ = false;
   bool no_refine_ = false;

@@ -1,3 +1,4 @@
+/// isotrope eig gyroscopic.
 #include "isotrope/structured/gyroscopic.hpp"
 #include "pairs_choice.hpp"
 

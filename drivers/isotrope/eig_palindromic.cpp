@@ -1,3 +1,4 @@
+/// isotrope eig palindromic.
 #include "pairs_choice.hpp"
 
 namespace isotrope::program {
@@ -69,7 +70,7 @@ class EigPalindromic final : public Command {
   }
 
   std::string a0_, a1_, method_, vectors_;
-  /// They cost nothing here, and are always given.
+  /// --error-estimates is accepted and not read, since the estimates are always given.
   bool estimates_ = false;
   bool no_balance_ = false;
   double tolerance_ = default_structure_tolerance;

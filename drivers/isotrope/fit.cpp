@@ -1,3 +1,4 @@
+/// isotrope fit.
 #include "case_command.hpp"
 
 namespace isotrope::program {

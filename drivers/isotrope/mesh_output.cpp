@@ -27,8 +27,7 @@ MeshCheck guarded_check(const std::function<MeshCheck()>& check) {
 
 void add_mesh_check(Outcome& outcome, const MeshCheck& check) {
   outcome.converged = outcome.converged && check.converged;
-  const std::string run =
-      check.parameter ? fmt::format("{} = {:g}: ", check.parameter->key, check.parameter->value) : "";
+  const std::string run = check.parameter ? in_words(*check.parameter) + ": " : "";
   for (const std::string& warning : check.warnings)
     outcome.warnings.push_back(run + "on the refined mesh, " + warning);
   if (check.unknowns == 0) return;

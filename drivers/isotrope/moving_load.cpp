@@ -1,3 +1,4 @@
+/// isotrope moving-load.
 #include "case_command.hpp"
 
 namespace isotrope::program {

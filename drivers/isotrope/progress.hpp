@@ -17,7 +17,7 @@ class Progress {
  private:
   using Clock = std::chrono::steady_clock;
   std::string label_;
-  /// The time left is judged from the second batch on, since the first one builds the basis.
+  /// The time left is estimated from the second batch on, since the first one builds the basis.
   int updates_ = 0;
   Index counted_from_ = 0;
   Clock::time_point since_, last_line_;

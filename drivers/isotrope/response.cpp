@@ -1,3 +1,4 @@
+/// isotrope response.
 #include <numbers>
 
 #include <fmt/format.h>
@@ -224,6 +225,7 @@ class ResponseCommand final : public CaseCommand {
     outcome.warnings.push_back(fmt::format("waves: {}", error.what()));
   }
 
+  /// Resumes the stored sweep, or starts anew if that is refused as one of another case.
   Sweep stored_or_new_waves(const Run& run) {
     SweepOptions options = completed(SweepOptions{.shapes_on_all_ranks = false}, run);
     try {

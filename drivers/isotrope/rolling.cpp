@@ -1,3 +1,4 @@
+/// isotrope rolling.
 #include "case_command.hpp"
 
 namespace isotrope::program {

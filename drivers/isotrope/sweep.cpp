@@ -1,3 +1,4 @@
+/// isotrope sweep.
 #include <map>
 
 #include "case_command.hpp"

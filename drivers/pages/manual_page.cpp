@@ -1,3 +1,4 @@
+/// isotrope(1) in roff, with a section for each subcommand between a fixed opening and closing.
 #include <fmt/format.h>
 
 #include "pages.hpp"

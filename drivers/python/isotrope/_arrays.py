@@ -28,7 +28,7 @@ REAL, COMPLEX = np.dtype(float), np.dtype(complex)
 
 
 def is_sparse(value: object) -> bool:
-    """SciPy is slow to import, and whoever has such a matrix has done so."""
+    """Without importing SciPy, which is slow: a caller who has a sparse matrix has imported it already."""
     sparse = sys.modules.get("scipy.sparse")
     return sparse is not None and bool(sparse.issparse(value))
 
@@ -153,7 +153,7 @@ def sparse_input(name: str, value: Any) -> _core.SparseInput | None:
 
 
 def scipy_matrix(handle: _core.SparseInput) -> Any:
-    """The way back."""
+    """A `csc_matrix` with a copy of the library's matrix."""
     from scipy.sparse import csc_matrix
 
     data, indices, indptr, rows, is_complex = _core.sparse_arrays(dict(matrix=handle))

@@ -43,7 +43,7 @@ class Turns:
             yield
 
     def discard(self, owner: dict[str, Any], name: str) -> None:
-        """Freeing a factorisation takes a turn too. It never waits, but leaves that to the next call."""
+        """Frees a handle under the lock. A finaliser must not wait, so if it is held the next call does."""
         self._discarded.append(owner.pop(name, None))
         if self._lock.acquire(blocking=False):
             try:

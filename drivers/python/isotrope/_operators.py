@@ -44,7 +44,7 @@ def transposed_product_with(name: str, operator: Any) -> Times:
 
 
 def solve_with(factors: Any) -> Solve | None:
-    """From what `factorize` has returned."""
+    """`solve(b, transposed)` from what `factorize` has returned, or None for a singular matrix."""
     if factors is None:
         return None
     if is_operator(factors):
@@ -71,7 +71,7 @@ def square_operators(**given: Any) -> list[Any]:
 
 
 class PalindromicProducts:
-    """Those with A0, A1 and A1ᵀ."""
+    """The products with A0, A1 and A1ᵀ, and from them that with P(λ) = λ²A1ᵀ + λA0 + A1."""
 
     def __init__(self, a0: Any, a1: Any) -> None:
         first, second = square_operators(a0=a0, a1=a1)
@@ -87,7 +87,7 @@ class PalindromicProducts:
 
 
 class HamiltonianProducts:
-    """Those with H, and with S unless that is the identity."""
+    """The products with H, and with S unless that is the identity, and from them that with H − λS."""
 
     def __init__(self, **given: Any) -> None:
         operators = square_operators(**given)
@@ -132,6 +132,7 @@ def backward_stable_solution(times: Times, b: Complexes) -> Complexes | None:
     tolerance = 1e-12  # The library asks for 1e-10.
     relative = "rtol" if "rtol" in inspect.signature(gmres).parameters else "tol"  # Renamed in SciPy 1.12.
     operator = LinearOperator((len(b), len(b)), times, dtype=complex)
+    # One random product estimates the norm of the matrix, from below.
     probe = np.random.default_rng(0).standard_normal(len(b)).astype(complex)
     size = norm(times(probe)) / norm(probe)
     x = np.zeros_like(b)

@@ -124,7 +124,8 @@ class Rolling(FrequencyRun):
 def a_weighted_change(design: Rolling, reference: Rolling) -> float | None:
     """The A-weighted vibration level of a design less that of another, in dB, over the bands that both have.
 
-    That is the change in the rail's noise if the two radiate alike. None if they share no band.
+    That is the change in the rail's noise if the two radiate alike. None if they share no band, or
+    one that they share has not converged.
 
     >>> pads = (track.with_("support.stiffness.y", k) for k in (1e8, 9e8))
     >>> soft, stiff = (isotrope.rolling(pad, [630, 1000]) for pad in pads)

@@ -33,7 +33,8 @@ class Waves(Fields):
     group_velocities, energy_velocities : In m/s. NaN for a wave that does not travel.
     unfolded_wavenumbers, phase_velocities : Re k + 2πm/L for the m that dominates the shape, and ω over it.
     branches : Waves of like shape at neighbouring frequencies share this number, which counts from 1.
-    names : "vertical bending", "lateral bending", "torsion", "longitudinal", or "" where it is not clear.
+    names : "vertical bending", "lateral bending", "torsion", "longitudinal", "lateral section mode",
+        "vertical section mode", "axial section mode", or "" where the shape is not clear.
     """
 
     lambdas: Complexes
