@@ -71,6 +71,11 @@ def caller_faults(path: Path, text: str) -> list[str]:
     return faults
 
 
+def anchor_of(heading: str, separator: str = "-") -> str:
+    """As GitHub makes them, so that one link serves there and in the manual."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", separator)
+
+
 def page_faults(path: Path, text: str) -> list[str]:
     """Links lead to files and headings that exist, and so do the tests that a page names as `Suite.Test`."""
     faults = []
@@ -78,7 +83,7 @@ def page_faults(path: Path, text: str) -> list[str]:
         target = ROOT / path.parent / (name or path.name)
         page = target.read_text() if anchor and target.exists() else ""
         headings = re.findall(r"^#+ (.*)", page, flags=re.M)
-        anchors = {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+        anchors = set(map(anchor_of, headings))
         if not target.exists() or (anchor and anchor not in anchors):
             faults.append(f"the link to {name}#{anchor} leads nowhere")
     tests = "".join(file.read_text() for file in ROOT.glob("tests/**/*_test.cpp"))

@@ -18,13 +18,10 @@ from urllib.parse import unquote
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
 
+from lint import anchor_of
+
 ROOT = Path(__file__).resolve().parents[1]
 ASSETS = ROOT / "tools/manual"
-
-
-def anchor_of(heading: str, separator: str) -> str:
-    """As GitHub makes them, so that one link serves there and here."""
-    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", separator)
 
 
 def source_page(target: Path, pages: Path) -> str:
@@ -40,6 +37,7 @@ def source_page(target: Path, pages: Path) -> str:
 
 
 def stage(page: Path, name: str, pages: Path) -> None:
+    """Copies a page for MkDocs. A link that leaves docs/ gets a page with that source to lead to."""
     def relinked(link: re.Match[str]) -> str:
         target = (page.parent / link[1]).resolve()
         if target.is_relative_to(ROOT / "docs"):
@@ -52,6 +50,7 @@ def stage(page: Path, name: str, pages: Path) -> None:
 
 
 def entries(body: list[ast.stmt], public: set[str] | None, prefix: str = "") -> Iterator[str]:
+    """A section of the reference for each public function, class and method."""
     for node in body:
         if not isinstance(node, (ast.FunctionDef, ast.ClassDef)):
             continue
