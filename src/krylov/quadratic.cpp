@@ -28,11 +28,16 @@ RealVector DenseQuadratic::row_sizes() const {
   return a0_.cwiseAbs2().cwiseMax(coupling).cwiseMax(coupling.transpose()).colwise().maxCoeff().cwiseSqrt();
 }
 
+/// Complex products are vectorised only on whole columns, so the transpose is used if it has been formed.
+ComplexMatrix DenseQuadratic::at(Complex lambda) const {
+  if (a1_transposed_.size() == 0) return (lambda * a1_.transpose() + a0_) * lambda + a1_;
+  return (lambda * a1_transposed_ + a0_) * lambda + a1_;
+}
+
 bool DenseQuadratic::factorize(Complex lambda) {
   if (lu_ && lambda == shift_) return !lu_->singular();
-  // Complex products are vectorised only on whole columns.
   if (a1_transposed_.size() == 0) a1_transposed_ = a1_.transpose();
-  lu_.emplace((lambda * a1_transposed_ + a0_) * lambda + a1_);
+  lu_.emplace(at(lambda));
   shift_ = lambda;
   return !lu_->singular();
 }

@@ -47,6 +47,8 @@ class DenseQuadratic final : public Quadratic {
 
   [[nodiscard]] const ComplexMatrix& a0() const { return a0_; }
   [[nodiscard]] const ComplexMatrix& a1() const { return a1_; }
+  /// P(λ).
+  [[nodiscard]] ComplexMatrix at(Complex lambda) const;
 
   [[nodiscard]] const Layout& layout() const override { return layout_; }
   [[nodiscard]] ComplexMatrix a0(ConstComplexView x) const override;

@@ -16,25 +16,28 @@ constexpr double least_share = 0.04;
 /// More would outrun what the selection sketch resolves.
 constexpr Index most_at_once = 96;
 
-/// Far from the answer, one wave's excess says little beside another's.
-double pull_of(double excess) {
+/// The weight of a residual in the greedy step. Far from convergence, one wave's excess says little beside
+/// another's.
+double greedy_weight(double excess) {
   constexpr double flattening = 0.7;
   return excess > least_excess / 4 ? std::min(excess, std::pow(excess, flattening)) : 0;
 }
 
-/// The columns of all trials that have a pull, each scaled to it: real parts, and imaginary ones beside them.
+/// The columns of all trials that have a weight, each scaled to it: real parts, and imaginary ones beside
+/// them.
 class WeightedResiduals {
  public:
   WeightedResiduals(const std::vector<Trial>& trials, double Excess::*excess) {
     for (std::size_t t = 0; t < trials.size(); ++t) {
       for (Index j = 0; const Excess& own : trials[t].excess) {
-        if (pull_of(own.*excess) > 0) sources_.push_back({t, j, pull_of(own.*excess), own.face_energy});
+        if (greedy_weight(own.*excess) > 0)
+          sources_.push_back({t, j, greedy_weight(own.*excess), own.face_energy});
         ++j;
       }
     }
   }
 
-  /// Divides each pull by the size of its column, and returns the Gram matrix as it is then. `gram` is that
+  /// Divides each weight by the size of its column, and returns the Gram matrix as it is then. `gram` is that
   /// of `of(residuals)` before. With `on_face`, a size is at least the energy that the trial has found there.
   [[nodiscard]] RealMatrix normalize(const RealMatrix& gram, bool on_face) {
     scale_.resize(gram.rows());

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "kernels/registers.hpp"
+#include "sparse/threads.hpp"
 
 namespace isotrope {
 
@@ -55,15 +56,19 @@ void combine(const ComplexVector& weights, const std::vector<const double*>& col
 ComplexMatrix weighted_rows(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index first,
                             Index count, bool lower) {
   ComplexMatrix sum(count, terms[0].cols());
-  std::vector<const double*> columns(weights.size());
-  with_widest_registers([&](auto /*lanes*/) {
-    for (Index j = 0; j < sum.cols() && sum.rows() > 0; ++j) {
-      const Index top = lower ? j : 0;
-      sum.col(j).head(top).setZero();
-      for (Index k = 0; k < weights.size(); ++k) columns[k] = &terms[k](first + top, j);
-      combine(weights, columns, sum.rows() - top, &sum(top, j));
-    }
-  });
+  constexpr Index least_entries = 16384;
+  parallel_ranges(count > 0 ? sum.cols() : 0, 1 + least_entries / (count + 1),
+                  [&](Index start, Index length) {
+                    std::vector<const double*> columns(weights.size());
+                    with_widest_registers([&](auto /*lanes*/) {
+                      for (Index j = start; j < start + length; ++j) {
+                        const Index top = lower ? j : 0;
+                        sum.col(j).head(top).setZero();
+                        for (Index k = 0; k < weights.size(); ++k) columns[k] = &terms[k](first + top, j);
+                        combine(weights, columns, count - top, &sum(top, j));
+                      }
+                    });
+                  });
   return sum;
 }
 

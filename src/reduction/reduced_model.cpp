@@ -58,8 +58,8 @@ struct ReducedModel::Work {
   /// The rank that has last solved each of those.
   std::map<Index, int> homes = {};
 
-  /// As many tasks for each rank, and where that allows, those that it has solved before.
-  [[nodiscard]] std::vector<int> deal_at_home(const std::vector<Index>& tasks, int ranks) {
+  /// As many tasks for each rank, and where that allows, those whose eliminations it has kept.
+  [[nodiscard]] std::vector<int> assign_ranks(const std::vector<Index>& tasks, int ranks) {
     const Index most = (std::ssize(tasks) + ranks - 1) / ranks;
     std::vector<Index> load(ranks);
     std::vector<int> result(tasks.size(), -1);
@@ -216,6 +216,7 @@ bool ReducedModel::try_windows(Work& work, Compressed compressed) const {
     std::vector<Index> tasks;
     std::vector<std::size_t> places;
     for (std::size_t g = 0; g < all.size(); ++g) {
+      // Beside a middle that fails by less than this, the frequencies nearer an anchor may still pass.
       constexpr double promising = 30;
       const Index middle = all[g][all[g].size() / 2];
       for (const Index task : all[g]) {
@@ -271,7 +272,7 @@ void ReducedModel::train(Work& work, std::vector<Index> open, double aim) {
     std::erase_if(work.eliminations,
                   [&](const auto& kept) { return std::ranges::count(open, kept.first) == 0; });
     const Comm& comm = basis_.bloch().comm();
-    const std::vector<int> ranks = work.deal_at_home(turn, comm.size());
+    const std::vector<int> ranks = work.assign_ranks(turn, comm.size());
     for (std::size_t i = 0; i < turn.size(); ++i) {
       if (ranks[i] == comm.rank() && work.eliminations.size() < most_eliminations)
         work.eliminations.try_emplace(turn[i]);

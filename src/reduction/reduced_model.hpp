@@ -3,6 +3,8 @@
 ///
 /// A few frequencies, the anchors, are solved in the whole basis, and their residuals enrich it. Those
 /// between are tried in a window's small basis first, and become anchors only if that fails the same tests.
+/// A trial is the Galerkin solution at one frequency. Its excess is its residual over the one that is
+/// allowed, so it passes at 1 or less.
 #pragma once
 
 #include <functional>
@@ -50,9 +52,9 @@ class ReducedModel {
   /// From weights of the cell's terms to those of the projection's.
   [[nodiscard]] ComplexVector split(const ComplexVector& weights) const;
 
-  /// For each task what was kept of a trial whose excess is at most 1, in today's basis, or nothing if none
-  /// was reached. Calls cost least if each has a band of frequencies, the lowest first, since those need only
-  /// a part of the basis. `model` has the Bloch operator of the first one.
+  /// For each task what was kept of a trial whose excess is at most 1, in the present basis, or nothing if
+  /// none was reached. Calls cost least if each has a band of frequencies, the lowest first, since those need
+  /// only a part of the basis. `model` has the Bloch operator of the first one.
   std::vector<std::optional<Trial>> solve(const Model& model, std::span<const double> hz,
                                           const Solver& solver);
 

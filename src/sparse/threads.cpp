@@ -12,12 +12,37 @@
 #include <sys/resource.h>
 
 #include "isotrope/core/interruption.hpp"
+#include "sparse/prefault.hpp"
 
 namespace isotrope {
 namespace {
 
-/// Null inside a parallel loop.
 thread_local ThreadPool* own_pool = nullptr;
+/// How many parallel loops this thread is inside.
+thread_local int loop_depth = 0;
+
+/// A parallel loop that is under way.
+struct Loop {
+  Index count;
+  const std::function<void(Index)>& work;
+  int depth = loop_depth;
+  std::atomic<Index> next = 0;
+  /// The threads that are in it beside the one that started it.
+  std::atomic<int> guests = 0;
+  std::atomic_flag failed = {};
+  std::exception_ptr failure = {};
+
+  void take_tasks() {
+    const int outer = std::exchange(loop_depth, depth + 1);
+    try {
+      for (Index i = next++; i < count; i = next++) work(i);
+    } catch (...) {
+      next = count;
+      if (!failed.test_and_set()) failure = std::current_exception();
+    }
+    loop_depth = outer;
+  }
+};
 
 /// OpenBLAS's count belongs to the process, so the first scope takes it and the last gives it back.
 struct BlasThreads {
@@ -40,57 +65,91 @@ bool address_space_is_limited() {
   return getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY;
 }
 
-/// Threads that join their owner in one job after another.
+/// Threads that join any loop which has tasks left, the outermost first. No loop waits for a thread that has
+/// not joined it. So the last long task of a loop gets help with the loops inside it, and a thread with
+/// nothing to do can make pages ready.
 class ThreadPool {
  public:
   explicit ThreadPool(int count) {
+    helpers_.reserve(count);
     try {
-      while (size() < count) helpers_.emplace_back([this] { serve(); });
+      for (; size_ < count; ++size_) helpers_.emplace_back([this] { serve(); });
     } catch (const std::system_error&) {
       // The system gives no more threads, so those that run do it all.
     }
   }
   ThreadPool(const ThreadPool&) = delete;
   ThreadPool& operator=(const ThreadPool&) = delete;
-  ~ThreadPool() { announce(nullptr); }
-
-  [[nodiscard]] int size() const { return static_cast<int>(helpers_.size()) + 1; }
-
-  /// Every thread calls `job`, which must not throw.
-  void run(const std::function<void()>& job) {
-    busy_ = size() - 1;
-    announce(&job);
-    job();
-    for (int busy = busy_; busy > 0; busy = busy_) await_change(busy_, busy);
+  ~ThreadPool() {
+    ending_ = true;
+    announce();
   }
 
- private:
-  /// Jobs follow each other closely, and waking a thread that sleeps can take as long as one.
-  static void await_change(const std::atomic<int>& value, int old) {
-    const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
-    while (value == old && std::chrono::steady_clock::now() < end) std::this_thread::yield();
-    value.wait(old);
-  }
+  [[nodiscard]] int size() const { return size_; }
 
-  void announce(const std::function<void()>* job) {
-    job_ = job;
-    ++announced_;
-    announced_.notify_all();
-  }
-
-  void serve() {
-    for (int seen = 0;; ++seen) {
-      await_change(announced_, seen);
-      if (job_ == nullptr) return;
-      (*job_)();
-      --busy_;
-      busy_.notify_one();
+  /// While it waits for the guests, the caller helps only with deeper loops, which cannot be waiting for it.
+  void run(Loop& loop) {
+    {
+      const std::lock_guard lock(mutex_);
+      open_.push_back(&loop);
+    }
+    announce();
+    loop.take_tasks();
+    {
+      const std::lock_guard lock(mutex_);
+      std::erase(open_, &loop);
+    }
+    for (unsigned seen = events_; loop.guests > 0; seen = events_) {
+      if (!help(loop.depth + 1)) await_event(seen);
     }
   }
 
-  const std::function<void()>* job_ = nullptr;
-  std::atomic<int> announced_ = 0;
-  std::atomic<int> busy_ = 0;
+ private:
+  /// Loops follow each other closely, and waking a thread that sleeps can take as long as one.
+  void await_event(unsigned seen) const {
+    const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
+    while (events_ == seen && std::chrono::steady_clock::now() < end) std::this_thread::yield();
+    events_.wait(seen);
+  }
+
+  void announce() {
+    ++events_;
+    events_.notify_all();
+  }
+
+  /// Returns false if no loop of that depth or more has a task left.
+  bool help(int least_depth) {
+    Loop* chosen = nullptr;
+    {
+      const std::lock_guard lock(mutex_);
+      for (Loop* loop : open_) {
+        if (loop->depth >= least_depth && loop->next < loop->count &&
+            (chosen == nullptr || loop->depth < chosen->depth))
+          chosen = loop;
+      }
+      if (chosen == nullptr) return false;
+      ++chosen->guests;
+    }
+    chosen->take_tasks();
+    --chosen->guests;  // It may be gone after this.
+    announce();
+    return true;
+  }
+
+  void serve() {
+    own_pool = this;
+    for (unsigned seen = events_; !ending_; seen = events_) {
+      if (!help(0) && !prefault_next_page()) await_event(seen);
+    }
+  }
+
+  int size_ = 1;
+  std::mutex mutex_;
+  std::vector<Loop*> open_;
+  /// Counts the loops that have opened and the guests that have left.
+  std::atomic<unsigned> events_ = 0;
+  std::atomic<bool> ending_ = false;
+  /// Last, so that they are joined first.
   std::vector<std::jthread> helpers_;
 };
 
@@ -113,7 +172,7 @@ ThreadScope::~ThreadScope() {
   if (--blas.scopes == 0 && blas.count > 1) blas.set(blas.count);
 }
 
-int thread_count() { return own_pool != nullptr ? own_pool->size() : 1; }
+int thread_count() { return own_pool != nullptr && loop_depth == 0 ? own_pool->size() : 1; }
 
 void parallel_for(Index count, const std::function<void(Index)>& work) {
   Interruptible::poll();
@@ -121,26 +180,17 @@ void parallel_for(Index count, const std::function<void(Index)>& work) {
     for (Index i = 0; i < count; ++i) work(i);
     return;
   }
-  std::atomic<Index> next = 0;
-  std::exception_ptr failure;
-  std::mutex mutex;
-  const std::function<void()> take_tasks = [&] {
-    try {
-      for (Index i = next++; i < count; i = next++) work(i);
-    } catch (...) {
-      next = count;
-      const std::lock_guard lock(mutex);
-      if (!failure) failure = std::current_exception();
-    }
-  };
-  ThreadPool* const pool = std::exchange(own_pool, nullptr);
-  pool->run(take_tasks);
-  own_pool = pool;
-  if (failure) std::rethrow_exception(failure);
+  Loop loop{count, work};
+  own_pool->run(loop);
+  if (loop.failure) std::rethrow_exception(loop.failure);
 }
 
+/// Inside another loop the threads are mostly busy, and one thread takes all ranges. So they are longer
+/// there.
 void parallel_shares(Index size, Index least, const std::function<void(Index, Index)>& work) {
-  const Index pieces = size == 0 ? 0 : std::clamp<Index>(size / least, 1, thread_count());
+  if (loop_depth > 0) least *= 4;
+  const Index threads = own_pool != nullptr ? own_pool->size() : 1;
+  const Index pieces = size == 0 ? 0 : std::clamp<Index>(size / least, 1, threads);
   parallel_for(pieces, [&](Index i) {
     const Index start = size * i / pieces;
     work(start, size * (i + 1) / pieces - start);

@@ -27,10 +27,12 @@ class ThreadScope {
   std::unique_ptr<ThreadPool> pool_;
 };
 
-/// 1 inside a parallel loop.
+/// The threads that a loop can count on: 1 inside another.
 int thread_count();
 
 /// Calls `work(i)` for i from 0 to count − 1, each on the next free thread. Rethrows the first exception.
+/// Loops may be nested. How the two below cut their ranges never depends on timing, so results are
+/// reproducible.
 void parallel_for(Index count, const std::function<void(Index)>& work);
 
 /// Cuts 0 … size − 1 into one range for each thread, but none shorter than `least`, and calls

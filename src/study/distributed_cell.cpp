@@ -7,6 +7,7 @@
 
 #include "reduction/reduced_model.hpp"
 #include "sparse/prefault.hpp"
+#include "sparse/threads.hpp"
 #include "study/memory_estimate.hpp"
 
 namespace isotrope {
@@ -76,9 +77,10 @@ double DistributedCell::load(const RunOptions& options, bool shared) {
   if (!cell) cell = source.load(*groups_, content);
   const Comm& own = groups_->own();
   bytes_ = MemoryEstimate(*cell, own).bytes();
-  // Ordering the model takes one core. A short run needs less than the estimate, and the program is loaded.
-  const double ahead = shared && !model_ && world_.size() == 1 ? std::max(0.8 * bytes_ - 1e8, 0.0) : 0;
-  const Prefault prefault(static_cast<std::size_t>(ahead));
+  // A short run needs less than the estimate, and the program is loaded already.
+  if (shared && !model_ && world_.size() == 1)
+    expect_heap_growth(static_cast<std::size_t>(std::max(0.85 * bytes_ - 8e7, 0.0)));
+  const ThreadScope threads;
   std::unique_ptr<Model> next;
   world_.agree_on_errors(
       [&] { naming_memory([&] { next = std::make_unique<Model>(*std::move(cell), own, model_.get()); }); });

@@ -8,6 +8,7 @@
 #include "core/random.hpp"
 #include "isotrope/core/errors.hpp"
 #include "reduction/reduced_model.hpp"
+#include "sparse/threads.hpp"
 #include "waves/rounding.hpp"
 
 namespace isotrope {
@@ -45,19 +46,20 @@ Fields fields_of(const ReducedCell& cell, const std::vector<CheckedPair>& pairs)
                       ComplexMatrix::Zero(cell.loads().cols(), 2 * count));
 }
 
-/// The answers to the probes under the Floquet condition u_R = z·u_L, for each of the `nodes` z.
-Fields probe_fields(const ReducedCell& cell, DenseQuadratic& problem, const std::vector<Complex>& nodes) {
+/// The responses to the probes under the Floquet condition u_R = z·u_L, for each of the `nodes` z.
+Fields probe_fields(const ReducedCell& cell, const DenseQuadratic& problem,
+                    const std::vector<Complex>& nodes) {
   const Index face = cell.size().face;
   ComplexMatrix left(face, probe_count * std::ssize(nodes));
   ComplexVector ratios(left.cols());
-  for (Index j = 0; const Complex z : nodes) {
-    if (!problem.factorize(z)) throw SolveError("the projected problem is singular");
-    for (Index probe = 0; probe < probe_count; ++probe, ++j) {
-      const auto load = cell.loads().col(probe);
-      left.col(j) = problem.solve(z * load.head(face) + load.tail(face), false);
-      ratios(j) = z;
-    }
-  }
+  parallel_for(std::ssize(nodes), [&](Index k) {
+    const Complex z = nodes[k];
+    const Lu<Complex> lu(problem.at(z));
+    if (lu.singular()) throw SolveError("the projected problem is singular");
+    left.middleCols(k * probe_count, probe_count) = lu.solve(
+        z * cell.loads().topLeftCorner(face, probe_count) + cell.loads().bottomLeftCorner(face, probe_count));
+    ratios.segment(k * probe_count, probe_count).setConstant(z);
+  });
   return bloch_fields(cell, left, left * ratios.asDiagonal(), ratios, ComplexVector::Ones(ratios.size()),
                       ComplexMatrix::Identity(probe_count, probe_count).replicate(1, std::ssize(nodes)));
 }
@@ -65,11 +67,11 @@ Fields probe_fields(const ReducedCell& cell, DenseQuadratic& problem, const std:
 /// Adds the errors of the projection and of rounding to a pair's, and gives the excess of the wave and of its
 /// partner.
 ///
-/// The first is of second order: the work of one's residual on the answer to the other's, over the slope. The
-/// wave's own residual is often far smaller than that needs, and the partner, which is not reported, makes
-/// use of what it has to spare.
-std::pair<Excess, Excess> judged(CheckedPair& pair, const Residual& own, const Residual& other,
-                                 const WaveTask& task) {
+/// The first is of second order: the work of one's residual on the static response to the other's, over the
+/// slope. The wave's own residual is often far smaller than that needs, and the partner, which is not
+/// reported, makes use of what it has to spare.
+std::pair<Excess, Excess> estimate_errors(CheckedPair& pair, const Residual& own, const Residual& other,
+                                          const WaveTask& task) {
   const double ratio = std::abs(pair.value);
   const double scale = task.norms.at(pair.value) * own.length / sketch_margin;
   pair.residual = std::hypot(ratio * own.interior.plain, own.face.plain) / scale;
@@ -119,9 +121,9 @@ std::vector<Complex> probe_nodes(double radius, std::uint64_t seed) {
 
 /// Adds the probes for the ring outside `weakest` to the trial. Returns false if they have not shown that no
 /// wave is missing there.
-bool add_probes(Trial& trial, const ReducedCell& cell, DenseQuadratic& problem, double weakest,
+bool add_probes(Trial& trial, const ReducedCell& cell, const DenseQuadratic& problem, double weakest,
                 const WaveTask& task) {
-  // A wave below this is 0 to the accuracy that is asked for. The answers grow as the circle shrinks, so
+  // A wave below this is 0 to the accuracy that is asked for. The responses grow as the circle shrinks, so
   // rounding may need a larger one.
   const double tolerance = task.tolerance.error;
   constexpr double widening = 10;
@@ -202,7 +204,7 @@ Trial wave_trial(const ReducedCell& cell, const WaveTask& task) {
   trial.excess.resize(2 * count);
   for (Index j = 0; CheckedPair & pair : pairs.list) {
     std::tie(trial.excess[j], trial.excess[count + j]) =
-        judged(pair, residuals[j], residuals[count + j], task);
+        estimate_errors(pair, residuals[j], residuals[count + j], task);
     trusted = trusted && pair.error <= task.tolerance.error_at(pair.value);
     ++j;
   }
