@@ -25,6 +25,9 @@ TEST(ControlGroup, TheLimitOfAJobHoldsForItsTasksInEitherVersion) {
   write("sys/fs/cgroup/memory/slurm/job/task/memory.limit_in_bytes", "9223372036854771712\n");
   write("sys/fs/cgroup/memory/slurm/memory.limit_in_bytes", "3000\n");
   EXPECT_EQ(control_group_limit(root.path()), 3000);
+  write("proc/self/cgroup", "4:cpu,memory:/job\n");
+  write("sys/fs/cgroup/cpu,memory/job/memory.limit_in_bytes", "2000\n");
+  EXPECT_EQ(control_group_limit(root.path()), 2000);
 }
 
 }  // namespace
