@@ -1,7 +1,10 @@
 #include "isotrope/io/cases.hpp"
 
+#include <fstream>
 #include <numbers>
+#include <sstream>
 
+#include "isotrope/study/cell.hpp"
 #include "support/inputs.hpp"
 
 namespace isotrope::test {
@@ -77,6 +80,16 @@ TEST_F(Cases, AFaultIsThrownOnEveryRank) {
   EXPECT_THAT(message([&] { sweep(path() / "none.toml", MPI_COMM_WORLD); }), testing::HasSubstr("none.toml"));
   EXPECT_THAT(message([&] { response(file, MPI_COMM_WORLD, {.receivers = {{.direction = Direction::x}}}); }),
               testing::HasSubstr("no coordinates"));
+}
+
+TEST_F(Cases, ACaseThatIsWrittenKeepsItsTitle) {
+  std::ostringstream text;
+  text << "title = \"Site A\"\n" << std::ifstream(file).rdbuf();
+  const auto copy = write("copy.toml", "");
+  Cell::parse(text.str(), file).with({"cell.loss_factor", 0.1}).write(copy);
+  std::ostringstream written;
+  written << std::ifstream(copy).rdbuf();
+  EXPECT_NE(written.str().find("\ntitle = \"Site A\"\n"), std::string::npos) << written.str();
 }
 
 }  // namespace

@@ -57,6 +57,7 @@ std::string rewritten_case(const std::string& text, const std::string& path,
   const bool has_spectrum = !case_of(text, path, overrides).train.value_or(Train()).roughness.empty();
   const toml::table root = parse_case(text, path, overrides);
   std::string out = fmt::format("version = {}\n", root["version"].value_or(1));
+  if (const toml::node* title = root.get("title")) out += fmt::format("title = {}\n", toml_text(*title));
   // In the order of the original, and then the keys that it lacked.
   const auto in_order = [](const toml::table& table) {
     Names keys;

@@ -18,6 +18,9 @@ namespace {
 
 using Variable = std::unique_ptr<matvar_t, decltype(&Mat_VarFree)>;
 
+/// Neither matio nor HDF5 can be used by two threads at once.
+std::mutex matio_mutex;
+
 /// matio reports through one global function, and may go on after a fault.
 thread_local std::string first_complaint;
 
@@ -177,12 +180,13 @@ Entries to_entries(const matvar_t& variable, const MatFile& file, const std::str
 
 }  // namespace
 
-std::vector<std::string> matlab_names(TextReader& in) { return MatFile(in).names(); }
+std::vector<std::string> matlab_names(TextReader& in) {
+  const std::lock_guard lock(matio_mutex);
+  return MatFile(in).names();
+}
 
 MatrixFile read_matlab(TextReader& in, const std::string& name) {
-  // Neither matio nor HDF5 can be used by two threads at once.
-  static std::mutex mutex;
-  const std::lock_guard lock(mutex);
+  const std::lock_guard lock(matio_mutex);
   MatFile file(in);
   const matvar_t& variable = file.read(name);
   return {.format = fmt::format("MATLAB {}, {}", file.is_hdf5() ? "v7.3" : "v5",
