@@ -63,9 +63,11 @@ class Drawing {
         y_(plot.value, all_of(plot, &Sample::value), true, bottom_, top) {}
 
   [[nodiscard]] std::string svg() const {
-    std::string out = fmt::format(
-        R"(<svg class="plot" viewBox="0 0 {} {}" role="img" aria-label="{}" data-unit="{}" font-size="13">)",
-        width_, axis_line() + 46, escaped(plot_.title), escaped(plot_.value.unit));
+    std::string out =
+        fmt::format(R"(<svg class="plot" viewBox="0 0 {} {}" role="img" aria-label="{}" data-unit="{}" )"
+                    R"(data-along="{}" font-size="13">)",
+                    width_, axis_line() + 46, escaped(plot_.title), escaped(plot_.value.unit),
+                    escaped(plot_.frequency.unit));
     out += lanes() + grid() + titles();
     const auto entries = legend_entries(plot_);
     for (const Series& series : plot_.series) {

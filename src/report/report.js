@@ -32,7 +32,8 @@ function enablePointing(plot, chooseWave) {
     mark.setAttribute("cx", sample.point.x);
     mark.setAttribute("cy", sample.point.y);
     mark.setAttribute("stroke", sample.series.getAttribute("stroke"));
-    tip.textContent = `${sample.series.dataset.label}\n${sample.hz} Hz: ${sample.value} ${plot.dataset.unit}`;
+    const place = `${sample.hz} ${plot.dataset.along}`;
+    tip.textContent = `${sample.series.dataset.label}\n${place}: ${sample.value} ${plot.dataset.unit}`;
     tip.style.left = "0";
     tip.style.left = `${Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20))}px`;
     tip.style.top = `${event.clientY + 16}px`;
