@@ -97,7 +97,7 @@ Tangent least_tangent(MovingForce& force, const Model& model, double hz, double 
 
 /// A fixed-point iteration. Each round enriches the reduced basis near the tangent that was found, and takes
 /// the stiffnesses at that tangent's frequency, until the speed changes by less than the basis's tolerance.
-std::optional<double> critical_speed(MovingForce& force, const Model& model) {
+std::optional<double> critical_speed(MovingForce& force, const Model& model, Status& status) {
   // In rad/m. (s/EI)^¼ is 0.3 for a slab on soft springs, and 10 for a light rail on the stiffest pads.
   constexpr double lowest_wavenumber = 0.1;
   constexpr double highest_wavenumber = 25;
@@ -120,11 +120,12 @@ std::optional<double> critical_speed(MovingForce& force, const Model& model) {
     });
     model.comm().broadcast_bytes(&found, sizeof found);
     if (found.speed == infinity) return {};
-    if (std::abs(found.speed - before.speed) <= force.basis().tolerance() * found.speed) break;
+    if (std::abs(found.speed - before.speed) <= force.basis().tolerance() * found.speed) return found.speed;
     // On the branch itself the undamped response has no bound.
     constexpr double beside = 0.97;
     train_for(force.basis(), model, {force.wave(found.wavenumber, beside * found.hz(), true)});
   }
+  status.warnings.emplace_back("the critical speed has not settled to the tolerance");
   return found.speed;
 }
 

@@ -13,7 +13,7 @@
 
 namespace isotrope {
 
-/// Collective. Nothing if no branch has such a minimum.
-std::optional<double> critical_speed(MovingForce& force, const Model& model);
+/// Collective. Nothing if no branch has such a minimum. Warns if the speed has not settled.
+std::optional<double> critical_speed(MovingForce& force, const Model& model, Status& status);
 
 }  // namespace isotrope

@@ -169,7 +169,7 @@ SteadyPoint steady_state(MovingForce& force, const Model& model, const WheelPath
   point.deflection_error = train.wheel_load * constant.error(harmonics);
   for (Index n = 1; n <= harmonics; ++n)
     point.deflection_harmonics.push_back(2 * train.wheel_load * std::abs(constant.harmonic(n)));
-  point.critical_speed = critical_speed(force, model);
+  point.critical_speed = critical_speed(force, model, point);
   if (!point.converged) {
     point.warnings.emplace_back(no_bound);
     return point;
@@ -179,6 +179,8 @@ SteadyPoint steady_state(MovingForce& force, const Model& model, const WheelPath
   point.force_harmonics = contact_forces(integrals, train, point.passing_hz);
   point.resonance_speed = resonance_speed(force, model, *train.wheel, model.period() / path.sleeper_bays(),
                                           std::abs(constant.harmonic(0)));
+  if (!point.resonance_speed)
+    point.warnings.emplace_back("the speed of the wheel's resonance on the track could not be found");
   if (std::accumulate(point.force_harmonics.begin(), point.force_harmonics.end(), 0.0) > train.wheel_load)
     point.warnings.emplace_back(
         "the dynamic contact force may exceed the wheel load. A real wheel then lifts off");

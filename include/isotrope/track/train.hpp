@@ -92,7 +92,8 @@ struct Rolling : Status, Effort {
 };
 
 /// The A-weighted vibration level of a design less that of another, in dB, over the bands that both have.
-/// That is the change in the rail's noise if the two radiate alike. Nothing if they share no band.
+/// That is the change in the rail's noise if the two radiate alike. Nothing if they share no band, or one of
+/// those has not converged.
 std::optional<double> a_weighted_change(const Rolling& design, const Rolling& reference);
 
 }  // namespace isotrope
