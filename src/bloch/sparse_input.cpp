@@ -14,6 +14,12 @@ std::vector<Row> returned_rows(const Entries& a, const Comm& comm, const SparseO
   return counting<Row>(comm.is_root() && sparse.vectors ? a.rows : 0);
 }
 
+/// For the solvers that have no dense method to fall back on.
+OwnedComm krylov_comm(const SparseOptions& sparse) {
+  if (sparse.dense) throw InputError("only palindromic_pairs takes a dense method");
+  return solver_comm(sparse.comm);
+}
+
 }  // namespace
 
 SparsePairs palindromic_pairs(SparseInput a0, SparseInput a1, const PairsOptions& options,
@@ -34,7 +40,7 @@ SparsePairs palindromic_pairs(SparseInput a0, SparseInput a1, const PairsOptions
 
 Spectrum unstructured_pairs(SparseInput a0, SparseInput a1, const PairsOptions& options,
                             const SparseOptions& sparse) {
-  const OwnedComm comm = solver_comm(sparse.comm);
+  const OwnedComm comm = krylov_comm(sparse);
   Entries own_a0 = SparseShare::entries_of(std::move(a0), "A0", comm);
   Entries own_a1 = SparseShare::entries_of(std::move(a1), "A1", comm);
   const auto rows = returned_rows(own_a0, comm, sparse);
@@ -45,7 +51,7 @@ Spectrum unstructured_pairs(SparseInput a0, SparseInput a1, const PairsOptions& 
 
 Spectrum gyroscopic_pairs(SparseInput m, SparseInput g, SparseInput k, const PairsOptions& options,
                           const SparseOptions& sparse) {
-  const OwnedComm comm = solver_comm(sparse.comm);
+  const OwnedComm comm = krylov_comm(sparse);
   Entries own_m = SparseShare::entries_of(std::move(m), "M", comm);
   Entries own_g = SparseShare::entries_of(std::move(g), "G", comm);
   Entries own_k = SparseShare::entries_of(std::move(k), "K", comm);
@@ -55,14 +61,14 @@ Spectrum gyroscopic_pairs(SparseInput m, SparseInput g, SparseInput k, const Pai
 }
 
 Spectrum hamiltonian_pairs(SparseInput h, const PairsOptions& options, const SparseOptions& sparse) {
-  const OwnedComm comm = solver_comm(sparse.comm);
+  const OwnedComm comm = krylov_comm(sparse);
   Entries own_h = SparseShare::entries_of(std::move(h), "H", comm);
   const auto rows = returned_rows(own_h, comm, sparse);
   return hamiltonian_pairs({}, std::move(own_h), rows, comm, options, sparse.balance);
 }
 
 Spectrum shh_pairs(SparseInput s, SparseInput h, const PairsOptions& options, const SparseOptions& sparse) {
-  const OwnedComm comm = solver_comm(sparse.comm);
+  const OwnedComm comm = krylov_comm(sparse);
   Entries own_s = SparseShare::entries_of(std::move(s), "S", comm);
   Entries own_h = SparseShare::entries_of(std::move(h), "H", comm);
   const auto rows = returned_rows(own_h, comm, sparse);

@@ -48,6 +48,8 @@ TEST_F(EigenInput, AFileIsReadWholeOrInShares) {
   EXPECT_EQ(ComplexMatrix(read_sparse(file).local()), a0);
   const SparseInput shared = read_sparse(file, MPI_COMM_WORLD);
   EXPECT_EQ(summed<Complex>(world(), shared.local()), a0);
+  EXPECT_THROW(unstructured_pairs(shared, a1.sparseView(), {}, {.dense = PalindromicMethod::sa1}),
+               InputError);
   const Spectrum found = unstructured_pairs(shared, a1.sparseView(), {.pairs = 3}, {.comm = MPI_COMM_WORLD});
   EXPECT_LE(spectrum_error(found.values, expected), 1e-8);
   if (world().size() == 1) return;

@@ -37,6 +37,13 @@ def test_a_dictionary_is_the_case_file(case: dict[str, Any]) -> None:
     assert np.array_equal(isotrope.response(cell).receptance, isotrope.response("case.toml").receptance)
 
 
+def test_an_export_does_not_make_up_a_frequency(case):
+    del case["sweep"]
+    with pytest.raises(ValueError, match="needs `hz`"):
+        isotrope.export_cell(case, "matrices")
+    assert isotrope.export_cell(case, "matrices", hz=500).converged
+
+
 @pytest.mark.parametrize("key, value, message", [
     ("loss_factor", -1, r"^case\['support'\]\[0\]: loss_factor is -1"), ("lenght", 1, "did you mean"),
     ("length", np.nan, r"\['length'\]"), ("length", 1j, r"\['length'\] must be a real number"),

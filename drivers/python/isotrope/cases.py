@@ -15,6 +15,7 @@ from ._measured import Measured
 from ._result import finished
 from .analysis import Analysis, WrittenFiles
 from .cell import Case, cell_of
+from .errors import InputError
 from .files import PathLike, encoded_path
 from .fitting import Fit
 from .responses import Response
@@ -92,6 +93,8 @@ def export_cell(case: Case, folder: PathLike, hz: float | None = None) -> Writte
     >>> isotrope.export_cell(track, "matrices").converged and isotrope.read_sparse("matrices/M.mtx").nnz > 0
     True
     """
-    record = _core.export_cell(dict(cell=cell_of(case, None)._handle, folder=encoded_path("folder", folder),
-                                    hz=hz))
+    cell = cell_of(case, None)
+    if hz is None and cell._source[1].get("without_hz"):
+        raise InputError("the case has no sweep, so the export needs `hz`")
+    record = _core.export_cell(dict(cell=cell._handle, folder=encoded_path("folder", folder), hz=hz))
     return finished(WrittenFiles, dict(record, files=tuple(map(Path, record["files"]))))

@@ -121,6 +121,8 @@ class Cell:
     def write(self, path: PathLike) -> None:
         """As a case file with the changes by `with_`, and with paths that lead from there to its files.
 
+        A file needs a [sweep], so a dictionary without one gets `hz = [1]`.
+
         >>> track.write("coarse.toml")
         >>> isotrope.Cell.read("coarse.toml").pairs
         10

@@ -6,7 +6,8 @@ pairs : How many. There are fewer, with a warning, if the problem has no more.
 solver : The sparse factorisation. UMFPACK runs on one rank.
 refine : Refine each pair whose residual or estimated error asks for it, at the cost of a factorisation.
 vectors : Return the eigenvectors. The residuals are there in any case.
-balance : Scale rows and columns alike by powers of 2, so that their units do not matter.
+balance : Scale rows and columns alike by powers of 2, so that their units do not matter. With
+    LinearOperators or `factorize`, nothing is scaled.
 tolerance : A pair counts as converged up to this residual, which is from 1e-15 to 1e-4.
 start : A guess at the sum of the wanted eigenvectors. It changes the work, and not the result.
 monitor : Called on rank 0 with the Arnoldi steps, the restarts and the converged Ritz values so far.
@@ -68,6 +69,8 @@ def _solve_operators(solver: Callable[[Record], Record], problem: PalindromicPro
                      factorize: Factorize | None, options: Record) -> Record:
     if factorize is None and options["comm"] is not None:
         raise InputError("LinearOperators on a communicator need `factorize`")
+    if options["solver"] != "auto":
+        raise InputError("`solver` needs matrices, and no LinearOperator or `factorize`")
     if not (factorize is None or callable(factorize)):
         raise InputError("factorize must be a function of λ")
     call = SparseCall()
@@ -124,8 +127,8 @@ def palindromic_pairs(a0: MatrixLike | Operator | None, a1: MatrixLike | Operato
 
 
 def unstructured_pairs(a0: MatrixLike | None, a1: MatrixLike | None, pairs: int = 10, *,
-                       near: complex | None = None, solver: Solver = "auto", max_restarts: int = 200,
-                       vectors: bool = True, balance: bool = True, structure_tolerance: float = 1e-12,
+                       near: complex | None = None, solver: Solver = "auto", vectors: bool = True,
+                       balance: bool = True, structure_tolerance: float = 1e-12,
                        comm: Communicator | None = None) -> Spectrum:
     """A cross-check of `palindromic_pairs` by Anasazi's Krylov–Schur method, which ignores the structure.
 
@@ -135,7 +138,7 @@ def unstructured_pairs(a0: MatrixLike | None, a1: MatrixLike | None, pairs: int 
     >>> np.sort(isotrope.unstructured_pairs(a0, np.eye(100), pairs=1).values.real)
     array([0.5, 2. ])
     """
-    options = dict(pairs=pairs, near=near, solver=solver, refine=True, max_restarts=max_restarts,
+    options = dict(pairs=pairs, near=near, solver=solver, refine=True, max_restarts=200,
                    vectors=vectors, balance=balance, structure_tolerance=structure_tolerance,
                    comm=comm_handle(comm))
     return finished(Spectrum, _solve_sparse(_core.unstructured_pairs, dict(a0=a0, a1=a1), options))

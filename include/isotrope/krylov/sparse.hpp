@@ -15,7 +15,7 @@ struct SparseOptions {
   /// Return the vectors, which rank 0 then gets whole. The residuals are there in any case.
   bool vectors = true;
   /// For `palindromic_pairs`: this method finds all pairs in place of the Krylov method, and the best are
-  /// kept.
+  /// kept. The other functions refuse it.
   std::optional<PalindromicMethod> dense = {};
   /// Scale rows and columns alike by powers of 2, so that their units do not matter.
   bool balance = true;
@@ -35,7 +35,8 @@ SparsePairs palindromic_pairs(SparseInput a0, SparseInput a1, const PairsOptions
                               const SparseOptions& sparse = {});
 
 /// A cross-check of that by Anasazi's Krylov–Schur method, which ignores the structure. Each eigenvalue is
-/// computed by itself, so the pairs are reciprocal only as far as they are accurate.
+/// computed by itself, so the pairs are reciprocal only as far as they are accurate. It ignores
+/// `refine` and `max_restarts`.
 Spectrum unstructured_pairs(SparseInput a0, SparseInput a1, const PairsOptions& options = {},
                             const SparseOptions& sparse = {});
 
