@@ -28,16 +28,18 @@ std::vector<Argument> CaseCommand::with_shared(const std::vector<Argument>& own)
                                                "A folder for the tables and the report"),
                                {"--resume", &resume_, "Take up the interrupted run in the output folder"}};
   all.insert(all.end(), own.begin(), own.end());
-  all.insert(all.end(), {{"--vary KEY=V1,V2,...", &vary_,
-                          "Run for each value of a number in the case, such as support.stiffness.y"},
-                         {"--measured FILE", &measured_files_,
-                          fits_ ? "A file of measured decay rates or receptances. May be repeated"
-                                : "A CSV file of measured values to lay over the report's plots"},
-                         {"--tolerance T", &tolerance_,
-                          "The relative error that λ or a receptance may have. A larger one is quicker"},
-                         solver_.argument(),
-                         {"--group-size N", &group_size_,
-                          "The ranks that share one copy of the model. By default chosen by its size"}});
+  all.insert(all.end(),
+             {{"--vary KEY=V1,V2,...", &vary_,
+               "Run for each value of a number in the case, such as support.stiffness.y"},
+              {"--measured FILE", &measured_files_,
+               fits_ ? "A file of measured decay rates or receptances. May be repeated"
+                     : "A CSV file of measured values to lay over the report's plots"},
+              {"--tolerance T", &tolerance_,
+               "The relative error that λ or a receptance may have. A larger one is quicker"},
+              solver_.argument(),
+              {"--group-size N", &group_size_,
+               fits_ ? "Not used: all ranks share a fit's model"
+                     : "The ranks that share one copy of the model. By default chosen by its size"}});
   return all;
 }
 

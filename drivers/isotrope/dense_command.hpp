@@ -24,7 +24,8 @@ inline Argument balance_argument(bool& off) {
 
 inline Argument estimates_argument(bool& wanted) {
   return {"--error-estimates", &wanted,
-          "Estimate the error of every eigenvalue, also where that takes extra time"};
+          "Estimate the error of every eigenvalue, also where that takes extra time. Palindromic problems "
+          "always do"};
 }
 
 /// An option that the chosen method has no use for gets a warning, since scripts may pass it to any method.

@@ -80,7 +80,10 @@ class Example final : public Command {
   }
 
   static std::string shell_word(const std::string& path) {
-    return path.find_first_of(" \t()&;") == std::string::npos ? path : "'" + path + "'";
+    if (path.find_first_of(" \t\n!\"#$&'()*;<>?[\\]`{|}~") == std::string::npos) return path;
+    std::string quoted = "'";
+    for (const char c : path) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+    return quoted + "'";
   }
 
   std::string folder_;

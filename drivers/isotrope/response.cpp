@@ -124,6 +124,14 @@ void add(Outcome& outcome, const ResponseRun& run) {
     outcome.json["sleeper_spacing"] = *run.sleeper_spacing;
     outcome.json.emplace("third_octaves", Json::array());
   }
+  if (run.parameter) {
+    add_findings(outcome, run,
+                 {{"force", run.force},
+                  {"sensor", run.sensor ? Json(*run.sensor) : Json()},
+                  {"sleeper_spacing", or_null(run.sleeper_spacing)},
+                  {"unknowns", run.unknowns}},
+                 run.parameter);
+  }
   add_bands(outcome, run);
   add_resonances(outcome, run);
 }

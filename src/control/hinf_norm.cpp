@@ -185,7 +185,7 @@ HinfNorm hinf_norm(const StateSpace<Scalar>& system, const HinfNormOptions& opti
   HinfNorm result;
   constexpr int most_levels = 100;
   result.converged = best.gain == 0 || system.a.size() == 0;
-  while (!result.converged && result.levels++ < most_levels) {
+  for (; !result.converged && result.levels < most_levels; ++result.levels) {
     const double level = best.gain * (1 + options.tolerance);
     best.keep_higher(highest_among(response, crossings(scaled_system, time, level)));
     result.converged = best.gain <= level;

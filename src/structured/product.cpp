@@ -160,8 +160,8 @@ ProductSpectrum solve(const std::vector<Matrix<Scalar>>& factors, const ProductO
   constexpr double largest_residual = 1e-8;
   if (!std::ranges::all_of(residuals, [](double residual) { return residual <= largest_residual; })) {
     spectrum.converged = false;
-    spectrum.warnings.push_back(
-        fmt::format("a residual is above {:g}: try without balancing", largest_residual));
+    spectrum.warnings.push_back(fmt::format("a residual is above {:g}{}", largest_residual,
+                                            units.changed ? ": try without balancing" : ""));
   }
   return spectrum;
 }

@@ -52,6 +52,7 @@ TEST_F(Meshes, TheCheckGivesTheChangeAgainstHalvedElements) {
   write_bar("[900, 1100]", pad, 3);
   const auto checked = json("response bar.toml --check-mesh --no-waves -o out", 2);
   const auto finer = json("response bar.toml --vary rail.refinements=1");
+  EXPECT_EQ(finer["runs"].at(0)["sensor"], finer["sensor"]);
   EXPECT_EQ(checked["mesh_check"][0]["unknowns"], finer["unknowns"]);
   const double coarse = checked["third_octaves"][0]["vertical_decay_rate_db_per_m"];
   const double fine = finer["third_octaves"][0]["vertical_decay_rate_db_per_m"];

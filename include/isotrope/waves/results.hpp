@@ -148,7 +148,7 @@ struct Response : Status, Effort {
   /// In metres: where the sensor is, and what the decay rates' positions count in. They need coordinates.
   std::optional<std::vector<double>> sensor = {};
   std::optional<double> sleeper_spacing = {};
-  /// Where the force's node is, and 0, 1, 2 for a force along x, y, z.
+  /// Where the force's node is, as x, y, z in metres, and 0, 1, 2 for a force along x, y, z.
   std::optional<std::vector<double>> force_at = {};
   std::optional<int> force_direction = {};
   /// With `ResponseOptions::resonances`.
