@@ -73,34 +73,34 @@ void BlochQuadratic::set_weights(const ComplexVector& weights, const Equilibrate
   norms_ = {std::sqrt(squares[0]), std::sqrt(squares[1] / 2)};
 }
 
-ComplexMatrix BlochQuadratic::before_seam(ConstComplexView x) const {
+ComplexMatrix BlochQuadratic::zero_on_right(ConstComplexView x) const {
   ComplexMatrix u(bloch_.layout().size(), x.cols());
   u.topRows(x.rows()) = x;
   bloch_.right_of(u).setZero();
   return u;
 }
 
-ComplexMatrix BlochQuadratic::after_seam(ConstComplexView x) const {
+ComplexMatrix BlochQuadratic::left_on_right(ConstComplexView x) const {
   ComplexMatrix u = ComplexMatrix::Zero(bloch_.layout().size(), x.cols());
   bloch_.right_of(u) = bloch_.left_of(x);
   return u;
 }
 
 ComplexMatrix BlochQuadratic::a0(ConstComplexView x) const {
-  ComplexMatrix y = z_.times<Complex>(before_seam(x), folded_rows_);
-  bloch_.left_of(y) += z_.times<Complex>(after_seam(x), right_rows_);
+  ComplexMatrix y = z_.times<Complex>(zero_on_right(x), folded_rows_);
+  bloch_.left_of(y) += z_.times<Complex>(left_on_right(x), right_rows_);
   return y;
 }
 
 ComplexMatrix BlochQuadratic::a1(ConstComplexView x) const {
   ComplexMatrix y = ComplexMatrix::Zero(x.rows(), x.cols());
-  bloch_.left_of(y) = z_.times<Complex>(before_seam(x), right_rows_);
+  bloch_.left_of(y) = z_.times<Complex>(zero_on_right(x), right_rows_);
   return y;
 }
 
 ComplexMatrix BlochQuadratic::a1_transposed(ConstComplexView x) const {
   ComplexMatrix y = ComplexMatrix::Zero(x.rows(), x.cols());
-  y(coupled_rows_, Eigen::all) = z_.times<Complex>(after_seam(x), coupled_rows_);
+  y(coupled_rows_, Eigen::all) = z_.times<Complex>(left_on_right(x), coupled_rows_);
   return y;
 }
 

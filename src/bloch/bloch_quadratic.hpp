@@ -44,8 +44,8 @@ class BlochQuadratic final : public Quadratic {
 
  private:
   /// x with 0 on the right face, and x's left face on the right with 0 elsewhere.
-  [[nodiscard]] ComplexMatrix before_seam(ConstComplexView x) const;
-  [[nodiscard]] ComplexMatrix after_seam(ConstComplexView x) const;
+  [[nodiscard]] ComplexMatrix zero_on_right(ConstComplexView x) const;
+  [[nodiscard]] ComplexMatrix left_on_right(ConstComplexView x) const;
 
   const BlochOperator& bloch_;
   SparseSolver solver_;

@@ -41,9 +41,9 @@ std::vector<Row> rows_of(const CrsMatrix& a, const std::string& name) {
 
 Shape shape_of(const CrsMatrix& a, const std::string& name, const Comm& comm) {
   if (!a.isFillComplete()) throw InputError(name + " is not fill-complete");
-  int likeness = MPI_UNEQUAL;
-  MPI_Comm_compare(comm_of(a), comm.handle(), &likeness);
-  if (likeness == MPI_UNEQUAL) throw InputError(name + " is on other ranks than the first matrix");
+  int comparison = MPI_UNEQUAL;
+  MPI_Comm_compare(comm_of(a), comm.handle(), &comparison);
+  if (comparison == MPI_UNEQUAL) throw InputError(name + " is on other ranks than the first matrix");
   const auto length = [&](const Tpetra::Map<>& map) {
     const auto count = static_cast<Index>(map.getGlobalNumElements());
     if (count > std::numeric_limits<Row>::max() / 2)

@@ -7,7 +7,7 @@
 
 namespace isotrope {
 
-ComplexMatrix Form::probes(const Layout& layout, const ComplexVector& x) {
+ComplexMatrix BilinearForm::probes(const Layout& layout, const ComplexVector& x) {
   constexpr Index random = 2;
   ComplexMatrix block = layout.random<Complex>(1 + random, 3);
   for (Complex& phase : block.reshaped()) phase /= std::sqrt(squared_modulus(phase));
@@ -16,7 +16,7 @@ ComplexMatrix Form::probes(const Layout& layout, const ComplexVector& x) {
   return block;
 }
 
-Form::Form(const Comm& comm, ComplexMatrix images, const ComplexVector& y) {
+BilinearForm::BilinearForm(const Comm& comm, ComplexMatrix images, const ComplexVector& y) {
   const Index random = images.cols() - 1;
   images.array().colwise() *= y.array();
   const ComplexMatrix sums =
@@ -58,7 +58,7 @@ double splitting(const Comm& comm, const std::vector<Complex>& values, const Com
 
 double first_order_error(const Quadratic& problem, Complex lambda, const ComplexVector& x,
                          const ComplexVector& y) {
-  const ComplexMatrix probes = Form::probes(problem.layout(), x);
+  const ComplexMatrix probes = BilinearForm::probes(problem.layout(), x);
   const Comm& comm = problem.layout().comm();
   return QuadraticForm{
       {comm, problem.a1_transposed(probes), y}, {comm, problem.a0(probes), y}, {comm, problem.a1(probes), y}}

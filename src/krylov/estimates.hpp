@@ -12,7 +12,7 @@
 namespace isotrope {
 
 /// yᵀAx, and the error that a change of each entry of A in its last place brings to it.
-struct Form {
+struct BilinearForm {
   Complex value;
   double noise = 0;
 
@@ -20,14 +20,14 @@ struct Form {
   /// entries of Ax have those sums as their means.
   static ComplexMatrix probes(const Layout& layout, const ComplexVector& x);
   /// `images` is A times the probes of x.
-  Form(const Comm& comm, ComplexMatrix images, const ComplexVector& y);
+  BilinearForm(const Comm& comm, ComplexMatrix images, const ComplexVector& y);
 };
 
 /// The form yᵀP(λ)x = λ²·second + λ·first + constant.
 struct QuadraticForm {
-  Form second;
-  Form first;
-  Form constant;
+  BilinearForm second;
+  BilinearForm first;
+  BilinearForm constant;
 
   [[nodiscard]] Complex at(Complex lambda) const {
     return (second.value * lambda + first.value) * lambda + constant.value;

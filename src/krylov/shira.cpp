@@ -63,9 +63,9 @@ class Gyroscopic {
   }
 
   [[nodiscard]] QuadraticForm form(const ComplexVector& x, const ComplexVector& y) const {
-    const ComplexMatrix probes = Form::probes(layout(), x);
+    const ComplexMatrix probes = BilinearForm::probes(layout(), x);
     const auto of_term = [&](EvenQuadratic::Coefficient which) {
-      return Form(layout().comm(), times(which, probes), y);
+      return BilinearForm(layout().comm(), times(which, probes), y);
     };
     return {of_term(EvenQuadratic::m), of_term(EvenQuadratic::g), of_term(EvenQuadratic::k)};
   }

@@ -131,14 +131,6 @@ Pattern::Pattern(const Layout& layout, const std::vector<const RowLists*>& lists
   halo_ = std::make_unique<Transfer>(layout, std::vector(global.begin() + layout.size(), global.end()));
 }
 
-std::vector<Row> Pattern::occupied() const {
-  std::vector<Row> rows;
-  for (Row i = 0; i < layout_.size(); ++i) {
-    if (offsets_[i + 1] > offsets_[i]) rows.push_back(i);
-  }
-  return rows;
-}
-
 std::vector<std::size_t> Pattern::locate(const RowLists& lists) const {
   std::vector<std::size_t> positions(lists.columns.size());
   std::vector<std::size_t> in_row(local_.global().size());

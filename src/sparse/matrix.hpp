@@ -42,8 +42,6 @@ class Pattern {
 
   [[nodiscard]] const Layout& layout() const { return layout_; }
   [[nodiscard]] std::size_t size() const { return columns_.size(); }
-  /// The local rows that have entries.
-  [[nodiscard]] std::vector<Row> occupied() const;
   /// The position of each listed entry, which the pattern must hold.
   [[nodiscard]] std::vector<std::size_t> locate(const RowLists& lists) const;
 

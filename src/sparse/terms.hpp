@@ -18,7 +18,7 @@ class Terms {
   [[nodiscard]] const Layout& layout() const { return pattern_->layout(); }
   [[nodiscard]] const Pattern& pattern() const { return *pattern_; }
   [[nodiscard]] const SparseMatrix& term(Index k) const { return terms_[k].matrix; }
-  /// Whether the term has so few entries that it pays to visit its occupied rows alone.
+  /// Whether the term has so few entries that it has a pattern of its own.
   [[nodiscard]] bool small(Index k) const { return &term(k).pattern() != pattern_.get(); }
 
   /// A matrix on the union of the patterns, for `add_up` to fill.

@@ -10,13 +10,13 @@ namespace {
 
 Row row_in_first_bay(const UnitCell& cell, const std::array<double, 3>& at, int direction,
                      const std::string& origin) {
-  const DofLocation spot = nearest_spot(cell, at, direction, origin);
-  if (spot.bay != 0) {
+  const DofLocation dof = nearest_dof(cell, at, direction, origin);
+  if (dof.bay != 0) {
     throw InputError(
         fmt::format("{}: z = {:g} is far from any node: it lies outside the bay, which is {:g} m long",
                     origin, at[2], cell.period));
   }
-  return spot.row;
+  return dof.row;
 }
 
 }  // namespace
@@ -50,7 +50,7 @@ Measuring measuring_of(const Case& description, const UnitCell& cell, Row force)
     const std::string origin = given->origin + ": the sensor";
     if (cell.geometry.nodes.empty() || cell.geometry.node[force] < 0)
       throw InputError(origin + " needs a force on an unknown that has a node");
-    nearest_spot(cell, *given->sensor, cell.geometry.direction[force] % 3, origin);
+    nearest_dof(cell, *given->sensor, cell.geometry.direction[force] % 3, origin);
   }
   return {given->sensor, given->sleeper_spacing};
 }
@@ -71,8 +71,8 @@ DofLocation location_of(const Receiver& receiver, const UnitCell& cell, Row forc
         fmt::format("a receiver is at row {}, but the cell has {} rows", *receiver.row + 1, cell.order));
   }
   const int of_force = cell.geometry.direction.empty() ? 1 : cell.geometry.direction[force] % 3;
-  return nearest_spot(cell, receiver.at,
-                      receiver.direction ? static_cast<int>(*receiver.direction) : of_force, "a receiver");
+  return nearest_dof(cell, receiver.at, receiver.direction ? static_cast<int>(*receiver.direction) : of_force,
+                     "a receiver");
 }
 
 }  // namespace isotrope

@@ -92,7 +92,7 @@ FitModel::Squares FitModel::solve(const Model& model, const std::vector<double>&
   const auto trials = basis_.reduced().solve(model, hz, [&](Index i, const ReducedModel::CellAt& cell_at) {
     const ReducedCell cell = cell_at(weights_with_loss(model, hz[i]));
     const StandingForces forces(basis_, cell, counting<Index>(forces_.size()));
-    Trial trial = forces.judged(model, hz[i]);
+    Trial trial = forces.trial(model, hz[i]);
     if (trial.worst_excess() > 1) return trial;
     const ComplexMatrix transfers = forces.transfers();
     std::vector<double> record;

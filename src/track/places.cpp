@@ -49,7 +49,7 @@ DofLocation nearest(const UnitCell& cell, Point at, int direction) {
 
 }  // namespace
 
-DofLocation nearest_spot(const UnitCell& cell, Point at, int direction, const std::string& origin) {
+DofLocation nearest_dof(const UnitCell& cell, Point at, int direction, const std::string& origin) {
   constexpr double most_bays = 1e6;
   if (cell.geometry.nodes.empty())
     throw InputError(origin + ": the cell has no coordinates. Give a row instead");

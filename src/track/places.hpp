@@ -10,8 +10,8 @@ namespace isotrope {
 
 /// The translation of the node nearest to `at`, in whichever bay that lies. Throws InputError, with `origin`
 /// at the start of its message, if no node is near or the cell has no coordinates.
-DofLocation nearest_spot(const UnitCell& cell, std::array<double, 3> at, int direction,
-                         const std::string& origin);
+DofLocation nearest_dof(const UnitCell& cell, std::array<double, 3> at, int direction,
+                        const std::string& origin);
 
 /// The unknown of the same node in another direction, or −1 if it has none.
 Row row_beside(const UnitCell& cell, Row row, int direction);

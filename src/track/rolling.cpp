@@ -41,7 +41,7 @@ std::vector<RollingPoint> RollingWheel::points(const Model& model, const Wheel& 
   const auto trials = basis_.reduced().solve(model, hz, [&](Index i, const ReducedModel::CellAt& cell_at) {
     const ReducedCell cell = cell_at(weights_with_loss(model, hz[i]));
     const StandingForces forces(basis_, cell, counting<Index>(places_));
-    Trial trial = forces.judged(model, hz[i]);
+    Trial trial = forces.trial(model, hz[i]);
     if (trial.worst_excess() > 1) return trial;
     const ComplexMatrix transfers = forces.transfers();
     // |F/r|² at each place j of the wheel. Station 2j of the sensor's line is abreast of it, and has no dent.

@@ -19,18 +19,18 @@ struct End {
 double branch_score(const Wave& last, const Wave& next) {
   constexpr double minimum_mac = 0.3;
   if (last.shape.size() == 0 || last.shape.size() != next.shape.size()) return 0;
-  const double assurance =
+  const double mac =
       std::norm(last.shape.dot(next.shape)) / (last.shape.squaredNorm() * next.shape.squaredNorm());
   const bool same_name = is_beam_wave(last) && last.name == next.name;
-  if (assurance < minimum_mac && !same_name) return 0;
+  if (mac < minimum_mac && !same_name) return 0;
   const double distance = std::abs(std::log(next.lambda / last.lambda));
-  return (assurance + (same_name ? minimum_mac : 0)) / (1 + distance);
+  return (mac + (same_name ? minimum_mac : 0)) / (1 + distance);
 }
 
 /// The best matches first. A branch may drop out of the list for a few steps.
 void continue_branches(std::vector<Wave>& waves, const std::map<int, End>& ends, int step) {
   struct Match {
-    double branch_score;
+    double score;
     int branch;
     Wave* wave;
   };
@@ -39,9 +39,9 @@ void continue_branches(std::vector<Wave>& waves, const std::map<int, End>& ends,
     for (Wave& wave : waves)
       matches.push_back({branch_score(*end.wave, wave) / (step - end.step), branch, &wave});
   }
-  std::ranges::stable_sort(matches, std::greater(), &Match::branch_score);
-  for (const auto& [branch_score, branch, wave] : matches) {
-    if (branch_score > 0 && wave->branch == 0 && std::ranges::count(waves, branch, &Wave::branch) == 0)
+  std::ranges::stable_sort(matches, std::greater(), &Match::score);
+  for (const auto& [score, branch, wave] : matches) {
+    if (score > 0 && wave->branch == 0 && std::ranges::count(waves, branch, &Wave::branch) == 0)
       wave->branch = branch;
   }
 }

@@ -82,8 +82,8 @@ bool train_for(PortBasis& basis, const Model& model, const std::vector<FloquetLo
     const FloquetLoad load = at_positive_frequency(loads[i]);
     const ReducedCell cell = cell_at(model.lossier_weights(load.hz, floquet_loss));
     constexpr double quiet = 1e-2;
-    return basis.judged(model, load.hz, cell, floquet_fields(cell, amounts_of(basis, load), load.lambda),
-                        quiet);
+    return basis.trial_of(model, load.hz, cell, floquet_fields(cell, amounts_of(basis, load), load.lambda),
+                          quiet);
   });
   return std::ranges::all_of(trials, [](const std::optional<Trial>& trial) { return trial.has_value(); });
 }

@@ -52,8 +52,8 @@ PortBasis::PortBasis(const Model& model, const std::vector<Interpolant>& ports, 
   }
 }
 
-Trial PortBasis::judged(const Model& model, double hz, const ReducedCell& cell, Fields fields,
-                        double quiet) const {
+Trial PortBasis::trial_of(const Model& model, double hz, const ReducedCell& cell, Fields fields,
+                          double quiet) const {
   // With each term's weight by its size, kinetic and strain energy add up and cannot cancel.
   const ComplexMatrix z = weighted_sum(split(model.weights(hz).cwiseAbs()), cell.projection().terms);
   const ComplexMatrix& x = fields.coordinates;

@@ -35,8 +35,8 @@ class PortBasis {
 
   /// A trial of these fields. One with less energy than `quiet` times the largest is judged as if it had
   /// that.
-  [[nodiscard]] Trial judged(const Model& model, double hz, const ReducedCell& cell, Fields fields,
-                             double quiet) const;
+  [[nodiscard]] Trial trial_of(const Model& model, double hz, const ReducedCell& cell, Fields fields,
+                               double quiet) const;
 
  private:
   std::vector<std::vector<PortPart>> parts_;

@@ -206,7 +206,7 @@ RealVector StandingForces::squares(const std::vector<Index>& ports) const {
   return (far.array() <= basis_.tolerance() * sum.array()).select(sum, infinity);
 }
 
-Trial StandingForces::judged(const Model& model, double hz) const {
+Trial StandingForces::trial(const Model& model, double hz) const {
   const Index count = std::ssize(forces_);
   const Index columns = count * std::ssize(tested_bays);
   ComplexMatrix faces(2 * faces_.order, columns);
@@ -223,7 +223,7 @@ Trial StandingForces::judged(const Model& model, double hz) const {
   fields.coordinates = cell_.complete(faces, fields.amounts);
   fields.right_factor = fields.left_factor;
   constexpr double quiet = 1e-2;
-  return basis_.judged(model, hz, cell_, std::move(fields), quiet);
+  return basis_.trial_of(model, hz, cell_, std::move(fields), quiet);
 }
 
 }  // namespace isotrope

@@ -28,7 +28,7 @@ class StandingForces {
   /// than 65,000 away matter. Their parts and those of the forces lie at most 3 bays from bay 0.
   [[nodiscard]] RealVector squares(const std::vector<Index>& ports) const;
   /// The basis's tests, on some bays near and far.
-  [[nodiscard]] Trial judged(const Model& model, double hz) const;
+  [[nodiscard]] Trial trial(const Model& model, double hz) const;
 
  private:
   /// Forces on the faces are stiffness·faces − loads·amounts, and the loads' work is loadsᵀ·faces +

@@ -82,7 +82,7 @@ RailModel bar_with(const Support& support, int bays = 1) {
 
 ResponsePoint response_on_top(const RailModel& rail, double z, Mesh mesh = rectangle(0.15, 0.15, 2, 2)) {
   const Model model(rail_cell(std::move(mesh), rail, world()), world());
-  const Row row = nearest_spot(model.cell(), {0, 0.15, z}, 1, "force").row;
+  const Row row = nearest_dof(model.cell(), {0, 0.15, z}, 1, "force").row;
   return Responses(model, row, {}, SparseSolver::automatic, 150).solve(model, std::array{150.0})[0];
 }
 

@@ -44,7 +44,7 @@ double beam_decay_rate(double width, double height, double loss, Complex bed, do
 std::vector<ResponsePoint> under_a_force_on_top(const RailModel& bar, int rows, const std::vector<double>& hz,
                                                 const Measuring& measuring = {}) {
   const Model model(rail_cell(rectangle(0.05, 0.1, 2, rows), bar, world()), world());
-  const Row row = nearest_spot(model.cell(), {0, 0.1, 0}, 1, "force").row;
+  const Row row = nearest_dof(model.cell(), {0, 0.1, 0}, 1, "force").row;
   return Responses(model, row, {}, SparseSolver::automatic, hz.back(), 1e-3, Projecting::where_quicker,
                    measuring)
       .solve(model, hz);

@@ -89,7 +89,7 @@ Complex receptance_by_quadrature(const UnitCell& cell, double hz, Row row) {
 
 TEST(Response, AtTheForceHoldsTheNearFieldOfASolid) {
   const Model model(bar_cell(world(), 0.01), world());
-  const Row row = nearest_spot(model.cell(), {0, 0.15, 0.075}, 1, "force").row;
+  const Row row = nearest_dof(model.cell(), {0, 0.15, 0.075}, 1, "force").row;
   const auto point = Responses(model, row, {}, SparseSolver::automatic, 60).solve(model, std::array{60.0})[0];
   ASSERT_TRUE(point.converged);
   EXPECT_LE(std::abs(point.receptance / receptance_by_quadrature(bar_cell(Comm(), 0.01), 60, row) - 1.0),
@@ -102,7 +102,7 @@ TEST(Response, ConvergesAtOneFrequencyAlone) {
   RailModel bar = steel_bar(0.6, 24);
   bar.supports = {{.length = 0.15, .stiffness = {40e6, 120e6, 40e6}, .loss_factor = 0.2}};
   const Model model(rail_cell(rectangle(0.03, 0.15, 2, 4), bar, world()), world());
-  const Row row = nearest_spot(model.cell(), {0, 0.15, 0}, 1, "force").row;
+  const Row row = nearest_dof(model.cell(), {0, 0.15, 0}, 1, "force").row;
   const auto point =
       Responses(model, row, {}, SparseSolver::automatic, 500).solve(model, std::array{500.0})[0];
   EXPECT_TRUE(point.converged);
@@ -119,7 +119,7 @@ ResponsePoint response_at(const Model& model, Row row, double hz, Projecting pro
 
 TEST(Response, IsTheSameOnBothPathsAndInAnyUnits) {
   const Model plain(bar_cell(world(), 0.01), world());
-  const Row row = nearest_spot(plain.cell(), {0, 0.15, 0.6}, 1, "force").row;
+  const Row row = nearest_dof(plain.cell(), {0, 0.15, 0.6}, 1, "force").row;
   const std::vector<DofLocation> places = {{100, 2}, {7, -1}};
   const ResponsePoint full = response_at(plain, row, 1500, Projecting::never, nullptr, places);
   EXPECT_LE(full.residual, 1e-10);
@@ -201,10 +201,10 @@ TEST(Response, OfAShortCellIsRightOrSaysThatRoundingHasSwallowedItsInertia) {
 
 TEST(Places, APointMayLieInAnyBayButNotOutside) {
   const UnitCell cell = bar_cell(Comm(), 0);
-  EXPECT_EQ(nearest_spot(cell, {0, 0.15, -0.7}, 0, "here").bay, -2);
+  EXPECT_EQ(nearest_dof(cell, {0, 0.15, -0.7}, 0, "here").bay, -2);
   EXPECT_THAT(
       [&] {
-        nearest_spot(cell, {0, 150, 0}, 1, "here");
+        nearest_dof(cell, {0, 150, 0}, 1, "here");
       },
       testing::ThrowsMessage<InputError>(testing::HasSubstr("far from any node")));
 }

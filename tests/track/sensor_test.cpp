@@ -38,14 +38,14 @@ TEST(Sensor, AtANodeIsThatNodeEvenInACellOfOneSlice) {
   const UnitCell cell = rail_cell(rectangle(0.1, 0.15, 2, 3), steel_bar(0.05, 1, 1), Comm());
   const Interpolant reading = Sensor(cell, {0, 0.1, 0}).at(0.15, 0);
   ASSERT_EQ(reading.size(), 1U);
-  EXPECT_EQ(reading[0].row, nearest_spot(cell, {0, 0.1, 0}, 0, "here").row);
+  EXPECT_EQ(reading[0].row, nearest_dof(cell, {0, 0.1, 0}, 0, "here").row);
   EXPECT_EQ(reading[0].bay, 3);
   EXPECT_EQ(reading[0].weight, 1);
 }
 
 TEST(Sensor, ByDefaultLiesUnderTheCrownOfTheLoadedRailAndOnABeamAtTheForce) {
   UnitCell cell = rail_cell(rectangle(0.07, 0.18, 2, 3), steel_bar(0.6, 2, 1), Comm());
-  const Row corner = nearest_spot(cell, {0.035, 0.18, 0.3}, 0, "here").row;
+  const Row corner = nearest_dof(cell, {0.035, 0.18, 0.3}, 0, "here").row;
   const auto near = [](const Point& point) { return testing::Pointwise(testing::DoubleNear(1e-12), point); };
   cell.geometry.nodes[0] = {1.5, 0.3, 0};
   EXPECT_THAT(head_point(cell, corner), near({0, 0.145, 0.3}));
