@@ -67,11 +67,15 @@ std::optional<std::map<Row, Combination>> constraint_rows(const std::vector<Entr
   return all;
 }
 
+/// A slave with m masters adds about m² entries to TᵀZT. Beyond so many in all, the multipliers stay.
+constexpr double fill_per_row = 100;
+constexpr double fill_in_any_case = 1e7;
+
 /// Gaussian elimination on the constraints, with pivots in the interior wherever there is one.
 class Elimination {
  public:
   Elimination(const UnitCell& cell, const std::vector<double>& sizes)
-      : sizes_(sizes), budget_(100.0 * cell.order + 1e7) {
+      : sizes_(sizes), budget_(fill_per_row * cell.order + fill_in_any_case) {
     for (std::size_t k = 0; k < cell.left.size(); ++k) {
       twin_[cell.left[k]] = {cell.right[k], 0};
       twin_[cell.right[k]] = {cell.left[k], 1};

@@ -77,7 +77,8 @@ ComplexVector Model::weights(double hz) const {
 
 ComplexVector Model::weight_slopes(double hz) const {
   // A central difference is exact for the mass and the dampers, and serves for tables.
-  const double step = 1e-4 * hz;
+  constexpr double relative_step = 1e-4;  // Cancellation then leaves some twelve digits.
+  const double step = relative_step * hz;
   return (weights(hz + step) - weights(hz - step)) / omega_of(2 * step);
 }
 

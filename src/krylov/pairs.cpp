@@ -54,7 +54,7 @@ Pairs by_arnoldi(Quadratic& problem, const PairsRequest& request, ComplexVector&
   for (int attempt = 0; attempt < most_shifts; ++attempt) {
     const Complex mu0 = centre + std::polar(distance, 1.0 * attempt);
     if (!pencil.shift_to(reciprocal_roots(mu0).value)) {
-      distance = std::max(10 * distance, 1e-3 * scale);
+      distance = std::max(10 * distance, first_shift_move * scale);
       continue;
     }
     if (guessed) options.start = pencil.start_from(request.start);
@@ -145,8 +145,10 @@ Pairs find_pairs(Quadratic& problem, const PairsRequest& request, ComplexVector&
   check_pairs(problem, pairs.list);
   if (request.refine) refine_pairs(problem, pairs.list, request.wanted_accuracy());
   // The zeros that a singular A1 brings come out at rounding level, with an error of their own size.
+  constexpr double one_digit = 0.1;
   std::erase_if(pairs.list, [&](const CheckedPair& pair) {
-    return std::abs(pair.value) < std::sqrt(epsilon) && !(pair.relative_error(request.accuracy.floor) < 0.1);
+    return std::abs(pair.value) < std::sqrt(epsilon) &&
+           !(pair.relative_error(request.accuracy.floor) < one_digit);
   });
   keep_best(pairs.list, request);
   return pairs;

@@ -7,7 +7,8 @@
 namespace isotrope {
 namespace {
 
-/// The root of f0·λ² + f1·λ + f2 that is nearer to `lambda`, less `lambda`.
+/// For the coefficients of yᵀP(λ)x, the step to the two-sided Rayleigh functional: the root of f0·λ² + f1·λ +
+/// f2 that is nearer to `lambda`, less `lambda`.
 Complex step_to_root(const ComplexVector& f, Complex lambda) {
   return smaller_root((f(0) * lambda + f(1)) * lambda + f(2), 2.0 * f(0) * lambda + f(1), f(0));
 }

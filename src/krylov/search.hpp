@@ -47,6 +47,8 @@ Found<Scalar> search(SkewHamiltonianPencil<Scalar> pencil, const Target& target,
 
 /// A solver gives up after so many shifts at which the problem is singular, or nearly.
 inline constexpr int most_shifts = 5;
+/// The first move away from a singular shift, relative to its size. Each further one is ten times as long.
+inline constexpr double first_shift_move = 1e-3;
 
 /// The distance in θ⁻¹ by which a shift should move, because it lies so near one eigenvalue that
 /// the others lose digits, or 0. `scale` is the size of the shift.

@@ -230,7 +230,8 @@ std::vector<OppositePair> pairs_of(Gyroscopic& problem, const Found<Scalar>& fou
   for (const Complex theta : found.values) {
     Complex lambda_squared = square + 1.0 / theta;
     // Complex arithmetic leaves rounding in the imaginary part of a real λ².
-    if (is_complex<Scalar> && std::abs(lambda_squared.imag()) < 1e-12 / std::abs(theta))
+    constexpr double rounding = 1e-12;  // Relative to |λ² − σ²|.
+    if (is_complex<Scalar> && std::abs(lambda_squared.imag()) < rounding / std::abs(theta))
       lambda_squared.imag(0);
     const Complex lambda = std::sqrt(lambda_squared + Complex(0, 0));
     pairs.emplace_back(problem, lambda, problem.separate(found.vectors.col(std::ssize(pairs)), lambda));
@@ -286,7 +287,7 @@ Spectrum by_shira(Gyroscopic& problem, Complex centre, const PairsOptions& optio
   for (int attempt = 0; attempt < most_shifts; ++attempt) {
     const Complex square = centre + distance;
     if (!problem.shift_to(std::sqrt(square)) || !problem.is_regular()) {
-      distance = std::max(10 * distance, 1e-3 * scale);
+      distance = std::max(10 * distance, first_shift_move * scale);
       continue;
     }
     const Target target{[=](Complex theta) { return distance + 1.0 / theta; },

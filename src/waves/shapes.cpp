@@ -14,7 +14,11 @@ constexpr double clear_share = 0.75;
 /// T such that TᵀGT is the identity on the range of the semidefinite G, and 0 elsewhere.
 RealMatrix whitening(const RealMatrix& gram) {
   const Svd<double> svd(gram);
-  const auto factor = [&](double value) { return value > 1e-10 * svd.values(0) ? 1 / std::sqrt(value) : 0; };
+  // Smaller ones belong to polynomials that the nodes cannot tell apart, as x and x² on two columns of nodes.
+  constexpr double rank_tolerance = 1e-10;
+  const auto factor = [&](double value) {
+    return value > rank_tolerance * svd.values(0) ? 1 / std::sqrt(value) : 0;
+  };
   return svd.u * svd.values.unaryExpr(factor).asDiagonal();
 }
 
@@ -49,12 +53,13 @@ void ShapeReader::prepare_rigid_motions(const RealVector& mass) {
     }
     ++i;
   }
+  constexpr double dependent = 1e-8;  // About √ε: Gram–Schmidt has then cancelled half the digits.
   // In this order, the rotations come to be about the centroid. A motion that the unknowns lack becomes 0.
   for (Index j = 0; j < rigid_.cols(); ++j) {
     const double before = rigid_.col(j).norm();
     rigid_.col(j) -= rigid_.leftCols(j) * (rigid_.leftCols(j).transpose() * rigid_.col(j)).eval();
     const double after = rigid_.col(j).norm();
-    rigid_.col(j) *= after > 1e-8 * before ? 1 / after : 0;
+    rigid_.col(j) *= after > dependent * before ? 1 / after : 0;
   }
 }
 
@@ -62,7 +67,8 @@ void ShapeReader::prepare_samples(const RealVector& mass) {
   const Geometry& geometry = model_.cell().geometry;
   const Eigen::Map<const RealMatrix> nodes(geometry.nodes.front().data(), 3, std::ssize(geometry.nodes));
   const RealVector low = nodes.rowwise().minCoeff();
-  const RealVector size = (nodes.rowwise().maxCoeff() - low).cwiseMax(1e-9 * model_.period());
+  constexpr double least_extent = 1e-9;  // In periods. The nodes of a beam have no extent across it.
+  const RealVector size = (nodes.rowwise().maxCoeff() - low).cwiseMax(least_extent * model_.period());
   RealMatrix grams = RealMatrix::Zero(6, 18);
   RealMatrix slab_sums = RealMatrix::Zero(slabs + 1, 2);
   for (Index i = 0; const Row row : model_.bloch().cell_rows()) {
