@@ -32,6 +32,8 @@ Layout cell_layout(const Layout& face, std::size_t order) {
 
 }  // namespace
 
+/// A narrow face is left out of the dissection, and is eliminated last. Any other takes part with both faces
+/// as one, as they are in P(λ), and `position` then keeps the order of elimination.
 BlochOperator::Numbering BlochOperator::renumber(const std::vector<Entries>& terms,
                                                  const std::vector<Row>& left, const std::vector<Row>& right,
                                                  const Comm& comm) {

@@ -24,6 +24,8 @@ void share_values(Pairs& pairs, const Comm& comm) {
 
 /// Whether one pair stands in the list twice, in place of another. A nearly singular P can do that.
 bool has_copies(const std::vector<CheckedPair>& pairs, const Comm& comm) {
+  // A repeated eigenvalue has independent vectors, so the vectors decide. The test of the values is loose,
+  // and tightens near ±1, where distinct pairs come close.
   constexpr double same_value = 1e-4;
   constexpr double parallel = 1 - 1e-10;
   const auto same = [&](const CheckedPair& a, Complex value, const ComplexVector& vector) {
@@ -109,6 +111,7 @@ std::optional<Pairs> BlochPairs::solve_condensed() {
   return pairs;
 }
 
+/// The interior follows from the faces by u_I = −Z_II⁻¹·Z_IF·u_F, with u_R = λ·u_L.
 void BlochPairs::expand(std::span<CheckedPair> pairs) {
   ComplexMatrix faces(bloch_.face().order(), 2 * pairs.size());
   ComplexVector ratios(faces.cols());

@@ -22,6 +22,7 @@ class BlochPairs {
   [[nodiscard]] BlochQuadratic& problem() { return problem_; }
 
  private:
+  /// `cell` says that the problem is an equilibrated unit cell, and not a caller's A0 and A1.
   [[nodiscard]] bool worth_condensing(bool cell) const;
   /// Empty if the interior is singular.
   std::optional<Pairs> solve_condensed();

@@ -6,7 +6,7 @@
 
 namespace isotrope {
 
-/// The norms of A0 and A1 for any weights, from the inner products of the terms.
+/// The Frobenius norms of A0 and A1 for any weights, from the inner products of the terms.
 class BlochNorms {
  public:
   /// Collective.

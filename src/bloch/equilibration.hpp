@@ -1,4 +1,6 @@
-/// A size for each unknown that follows its unit, so that tests of convergence need not.
+/// Symmetric diagonal (Jacobi) scaling D^(−1/2)·Z·D^(−1/2), so that no test of convergence depends on the
+/// units of the unknowns. An entry of D is called the size of its unknown. See docs/theory.md, "Norms without
+/// units".
 #pragma once
 
 #include "bloch/model.hpp"

@@ -184,6 +184,7 @@ std::vector<RitzValue> IsotropicArnoldi<Scalar>::ritz_values(double tolerance) {
   return ritz;
 }
 
+/// The norm is the product of the subdiagonal of H·R⁻¹, with β as its last entry.
 template <class Scalar>
 double IsotropicArnoldi<Scalar>::log_residual() const {
   double sum = 0;

@@ -1,4 +1,5 @@
-/// TSHIRA and GTSHIRA from start to end, on any Quadratic.
+/// TSHIRA and GTSHIRA of Huang, Lin and Qian (2008), from start to end, on any Quadratic: shift and invert in
+/// μ = λ + 1/λ, search by the isotropic Arnoldi process, then check and refine each pair on P(λ) itself.
 #pragma once
 
 #include "isotrope/krylov/palindromic.hpp"

@@ -212,6 +212,8 @@ Found<Scalar> search(SkewHamiltonianPencil<Scalar> pencil, const Target& target,
 }
 
 double move_needed(const std::vector<Complex>& values, double scale) {
+  // 1/|θ| is an eigenvalue's distance from the shift. Rounding errors have the size ε·max|θ|, so a ratio of
+  // 10⁴ costs the farthest one four digits, and after the move it loses two.
   constexpr double too_near = 1e-4;
   constexpr double far_enough = 1e-2;
   if (values.empty()) return 0;

@@ -50,6 +50,8 @@ class Companion {
   Complex shift_;
 };
 
+/// From the eigenvectors of the Gram matrix (SVQB). That squares the condition, so it is done twice, and
+/// eigenvalues near rounding are dropped.
 ComplexMatrix orthonormal_range(const Comm& comm, ComplexMatrix x) {
   constexpr double dependent = 1e-13;
   normalize_columns(comm, x);

@@ -5,7 +5,7 @@
 
 namespace isotrope {
 
-/// Unless it is running already. It then ends with the process.
+/// Starts MPI unless it is running already. It then ends with the process.
 void start_mpi();
 
 /// Whether Kokkos has been used and then ended, after which no Tpetra object can be destroyed.
@@ -15,7 +15,8 @@ bool kokkos_has_ended();
 /// Throws SolveError if that and `more_bytes` would not fit in the address space.
 void reserve_blas_memory(double more_bytes = 0);
 
-/// Collective. Does both, the first for MPI_COMM_SELF only, and duplicates the caller's communicator.
+/// Collective. Reserves that memory, starts MPI if `callers` is MPI_COMM_SELF, and duplicates the caller's
+/// communicator.
 OwnedComm solver_comm(MPI_Comm callers);
 
 }  // namespace isotrope

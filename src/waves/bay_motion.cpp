@@ -8,6 +8,7 @@ namespace {
 /// The part of a receptance that the added loss or rounding may change.
 constexpr double accepted_change = 1e-3;
 
+/// The largest relative change of the receptances if `other` takes the place of each bay.
 double change_to(const SprungBay& other, const ComplexVector& receptances) {
   GreensFunction green(other.compliance, other.moved);
   const RealVector change = (other.receptances_in(green) - receptances).cwiseAbs();

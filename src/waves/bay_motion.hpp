@@ -32,8 +32,8 @@ struct BayMotion {
   double residual = 0;
 };
 
-/// The weights of the terms with a multiple of a loss factor so small that all it does is to send the waves
-/// of an undamped model outwards.
+/// Limiting absorption: the weights of the terms with a multiple of a loss factor so small that all it does
+/// is to send the waves of an undamped model outwards.
 ComplexVector weights_with_loss(const Model& model, double hz, double multiple = 1);
 
 /// One bay on its springs, as `GreensFunction` takes it.

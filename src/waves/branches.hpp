@@ -1,4 +1,5 @@
 /// Follows waves across frequency by their shapes, so that branches keep their identity where they cross.
+/// Shapes are compared by the modal assurance criterion, MAC = |aᴴb|²/(‖a‖²‖b‖²), and matched greedily.
 #pragma once
 
 #include "isotrope/waves/results.hpp"

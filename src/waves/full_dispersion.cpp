@@ -60,6 +60,8 @@ void require_accuracy(SweepPoint& point, const std::vector<double>& rounding,
   }
 }
 
+/// Krylov–Schur finds λ and 1/λ separately. Each value takes the partner whose product with it is nearest
+/// to 1.
 Pairs paired_afterwards(BlochQuadratic& problem, const ComplexVector& weights, const RealVector& scale,
                         const PairsRequest& request) {
   problem.set_weights(weights, {scale});

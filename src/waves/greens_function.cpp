@@ -78,6 +78,8 @@ Scattering endless(Scattering piece, int& doublings) {
 
 }  // namespace
 
+/// With the compliance C, a bay moves by u = C·a, so its scattering matrix is 2C − I. Bay 0 lies between the
+/// reflections R of the two endless halves, and its outputs solve b = (2C − I)·R·b + 2·moved.
 GreensFunction::GreensFunction(const ComplexMatrix& compliance, const ComplexMatrix& moved) {
   const Index f = compliance.rows() / 2;
   const ComplexMatrix identity = ComplexMatrix::Identity(f, f);

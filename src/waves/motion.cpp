@@ -47,6 +47,8 @@ Forms forms_of(const Bay& bay, const std::vector<Index>& columns, Index terms) {
   return {all.topRows(terms), all.middleRows(terms, terms), all.bottomRows(terms)};
 }
 
+/// The group velocity is 1/Re(dk/dω), and is left out where dk/dω is mostly imaginary. The energy velocity is
+/// the mean of the powers through the two faces, over the mean energy per length uᴴ(K + ω²M)u/(4L).
 void add_velocities(Wave& wave, Complex slope, const Forms& forms, Index j, const Model& model, double hz) {
   const auto weighted = [&](const ComplexVector& weights, const ComplexMatrix& form) {
     return weights.cwiseProduct(form.col(j)).sum();

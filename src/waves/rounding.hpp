@@ -7,7 +7,7 @@
 namespace isotrope {
 
 /// How far rounding the matrices' entries may move λ to first order, for the lengths ‖D^(1/2)·u‖ of the wave
-/// and of its partner. Each is taken with the pair's vector on its louder face.
+/// and of its partner. Each is taken with the pair's vector on the face that moves more.
 inline double rounding_error(const CheckedPair& pair, double forward_length, double backward_length) {
   return epsilon * forward_length * backward_length / std::abs(pair.slope);
 }

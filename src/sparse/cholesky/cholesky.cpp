@@ -82,7 +82,8 @@ class Cholesky final : public Factorization<double> {
     if (path.size() == 1) path.push_back({pivots_, pivots_, 0, 1});
     for (auto part = path.rbegin(); part + 1 != path.rend(); ++part)
       separators_.emplace_front(separators_.empty() ? comm_ : separators_.front().comm, *part);
-    // The others of the lowest separator may be splitting again.
+    // A split is collective, and the other ranks of the lowest separator may need one for a level further
+    // down.
     static_cast<void>(OwnedComm::split(separators_.front().comm, own_.part.first_rank));
   }
 

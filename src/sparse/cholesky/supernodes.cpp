@@ -23,6 +23,7 @@ std::vector<std::uint32_t> sort_positions(std::size_t count, Row keys, const aut
 }
 
 /// The parent of each pivot, which is `pivots` for a root.
+/// Liu's algorithm, with path compression in `ancestor`.
 std::vector<Row> elimination_tree(const Entries& lower, Row pivots) {
   std::vector<std::uint32_t> by_rows;
   const auto offsets = sort_positions(
