@@ -1,7 +1,7 @@
 #include "reduction/basis.hpp"
 
 #include "core/blocks.hpp"
-#include "core/counting.hpp"
+#include "core/huge_pages.hpp"
 #include "reduction/leading_vectors.hpp"
 #include "sparse/threads.hpp"
 
@@ -10,15 +10,12 @@ namespace {
 
 /// The columns of a basis after it has grown: where the old ones stand, and where the new ones.
 struct Growth {
-  std::vector<Index> kept, fresh;
-
-  Growth(const BasisSize& before, const BasisSize& after)
-      : kept(before.positions_in(after)), fresh(counting<Index>(after.total())) {
-    std::erase_if(fresh, [&](Index i) { return std::ranges::binary_search(kept, i); });
-  }
+  BasisSize before, after;
+  std::vector<Index> kept = before.positions_in(after);
+  std::vector<Index> fresh = before.positions_after(after);
 
   void insert_columns(RealMatrix& matrix, const RealMatrix& added) const {
-    RealMatrix wider(added.rows(), kept.size() + fresh.size());
+    RealMatrix wider = large_matrix<double>(added.rows(), std::ssize(kept) + std::ssize(fresh));
     parallel_ranges(std::ssize(kept), 64, [&](Index start, Index length) {
       for (Index j = start; j < start + length; ++j) wider.col(kept[j]) = matrix.col(j);
     });
@@ -30,11 +27,14 @@ struct Growth {
   void insert_symmetric(RealMatrix& matrix, RealMatrix added) const {
     const RealMatrix corner = added(fresh, Eigen::all);
     added(fresh, Eigen::all) = (corner + corner.transpose()) / 2;
-    RealMatrix wider(added.rows(), added.rows());
+    RealMatrix wider = large_matrix<double>(added.rows(), added.rows());
     parallel_ranges(std::ssize(kept), 64, [&](Index start, Index length) {
       for (Index j = start; j < start + length; ++j) {
-        for (Index i = 0; const Index row : kept) wider(row, kept[j]) = matrix(i++, j);
-        for (Index i = 0; const Index row : fresh) wider(row, kept[j]) = added(kept[j], i++);
+        auto column = wider.col(kept[j]);
+        column.head(before.face) = matrix.col(j).head(before.face);
+        column.segment(after.face, before.face) = matrix.col(j).segment(before.face, before.face);
+        column.segment(2 * after.face, before.interior) = matrix.col(j).tail(before.interior);
+        for (Index i = 0; const Index row : fresh) column(row) = added(kept[j], i++);
       }
     });
     for (Index j = 0; const Index to : fresh) wider.col(to) = added.col(j++);
@@ -150,7 +150,7 @@ void Basis::enrich_with_residuals(RealMatrix forces) {
 void Basis::append(const RealMatrix& added, const BasisSize& before, const RealMatrix& interior_energies,
                    const RealMatrix& static_selection) {
   const Comm& comm = bloch_.comm();
-  const Growth growth(before, size());
+  const Growth growth{before, size()};
   const Index face_rows = bloch_.face().size();
   vectors_.append(added, size().face - before.face);
   std::vector<RealMatrix> columns(terms_.count());

@@ -3,6 +3,7 @@
 #include <map>
 #include <mutex>
 
+#include "core/huge_pages.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -41,7 +42,7 @@ void Columns::for_each_block(Index count, const auto& visit) const {
 
 void Columns::append(ConstRealView columns) {
   while (std::ssize(blocks_) * block_width_ < count_ + columns.cols())
-    blocks_.emplace_back(rows_, block_width_);
+    blocks_.push_back(large_matrix<double>(rows_, block_width_));
   parallel_ranges(columns.cols(), 4, [&](Index start, Index length) {
     for (Index j = start; j < start + length; ++j)
       blocks_[(count_ + j) / block_width_].col((count_ + j) % block_width_) = columns.col(j);

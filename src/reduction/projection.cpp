@@ -1,8 +1,10 @@
 #include "reduction/projection.hpp"
 
+#include <algorithm>
 #include <cstring>
 #include <numeric>
 
+#include "core/counting.hpp"
 #include "kernels/registers.hpp"
 #include "sparse/threads.hpp"
 
@@ -14,6 +16,13 @@ std::vector<Index> BasisSize::positions_in(const BasisSize& later) const {
   std::iota(positions.begin() + face, positions.begin() + 2 * face, later.face);
   std::iota(positions.begin() + 2 * face, positions.end(), 2 * later.face);
   return positions;
+}
+
+std::vector<Index> BasisSize::positions_after(const BasisSize& later) const {
+  const std::vector<Index> kept = positions_in(later);
+  std::vector<Index> fresh = counting<Index>(later.total());
+  std::erase_if(fresh, [&](Index i) { return std::ranges::binary_search(kept, i); });
+  return fresh;
 }
 
 ComplexMatrix BasisSize::padded(const ComplexMatrix& coordinates, const BasisSize& later) const {
@@ -53,22 +62,27 @@ void combine(const ComplexVector& weights, const std::vector<const double*>& col
 
 }  // namespace
 
-ComplexMatrix weighted_rows(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index first,
-                            Index count, bool lower) {
-  ComplexMatrix sum(count, terms[0].cols());
+void weighted_block(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index row,
+                    Index column, Eigen::Ref<ComplexMatrix> sum, bool lower) {
+  if (sum.size() == 0) return;
   constexpr Index least_entries = 16384;
-  parallel_ranges(count > 0 ? sum.cols() : 0, 1 + least_entries / (count + 1),
-                  [&](Index start, Index length) {
-                    std::vector<const double*> columns(weights.size());
-                    with_widest_registers([&](auto /*lanes*/) {
-                      for (Index j = start; j < start + length; ++j) {
-                        const Index top = lower ? j : 0;
-                        sum.col(j).head(top).setZero();
-                        for (Index k = 0; k < weights.size(); ++k) columns[k] = &terms[k](first + top, j);
-                        combine(weights, columns, count - top, &sum(top, j));
-                      }
-                    });
-                  });
+  parallel_ranges(sum.cols(), 1 + least_entries / sum.rows(), [&](Index start, Index length) {
+    std::vector<const double*> columns(weights.size());
+    with_widest_registers([&](auto /*lanes*/) {
+      for (Index j = start; j < start + length; ++j) {
+        const Index top = lower ? std::clamp<Index>(column + j - row, 0, sum.rows()) : 0;
+        sum.col(j).head(top).setZero();
+        for (Index k = 0; k < weights.size(); ++k) columns[k] = terms[k].col(column + j).data() + row + top;
+        combine(weights, columns, sum.rows() - top, sum.col(j).data() + top);
+      }
+    });
+  });
+}
+
+ComplexMatrix weighted_rows(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index first,
+                            Index count) {
+  ComplexMatrix sum(count, terms[0].cols());
+  weighted_block(weights, terms, first, 0, sum);
   return sum;
 }
 

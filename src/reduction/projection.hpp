@@ -17,6 +17,8 @@ struct BasisSize {
   [[nodiscard]] Index total() const { return 2 * face + interior; }
   /// Where these coordinates stand among those of a later basis.
   [[nodiscard]] std::vector<Index> positions_in(const BasisSize& later) const;
+  /// The other coordinates of that basis.
+  [[nodiscard]] std::vector<Index> positions_after(const BasisSize& later) const;
   /// The same displacements in that basis.
   [[nodiscard]] ComplexMatrix padded(const ComplexMatrix& coordinates, const BasisSize& later) const;
 };
@@ -58,9 +60,13 @@ struct Projection {
   RealMatrix motion_sketch;
 };
 
-/// Σ weights(k)·terms[k], in `count` rows from `first` on. With `lower`, only that triangle.
+/// Σ weights(k)·terms[k], in the block that has the size of `sum` and starts at (`row`, `column`). With
+/// `lower`, the part above the terms' diagonal is set to 0.
+void weighted_block(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index row,
+                    Index column, Eigen::Ref<ComplexMatrix> sum, bool lower = false);
+/// The same in `count` whole rows from `first` on.
 ComplexMatrix weighted_rows(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index first,
-                            Index count, bool lower = false);
+                            Index count);
 inline ComplexMatrix weighted_sum(const ComplexVector& weights, const std::vector<RealMatrix>& terms) {
   return weighted_rows(weights, terms, 0, terms[0].rows());
 }

@@ -1,14 +1,46 @@
 #include "reduction/reduced_cell.hpp"
 
 #include "core/blocks.hpp"
-#include "core/counting.hpp"
+#include "core/huge_pages.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
 namespace {
 
-/// For an `earlier` one without an interior, this is all of the work. Nothing if its factors cannot be
-/// bordered.
+/// Extends L⁻¹Pᵀ[Z_IF, F_I] and the Schur complement on the faces from the `earlier` interior alone to the
+/// face shapes that have come since. It fills the old rows of `forward`, and returns that complement.
+ComplexMatrix with_new_shapes(const Projection& projection, const Elimination& earlier,
+                              ComplexMatrix& forward) {
+  const Index face = projection.size.face;
+  const Index done = earlier.size.interior;
+  const Index loads = projection.loads.cols();
+  const Index count = face - earlier.size.face;
+  const std::vector<Index> kept = BasisSize{earlier.size.face}.positions_in(projection.size);
+  const std::vector<Index> fresh = BasisSize{earlier.size.face}.positions_after({face});
+  const auto old_rows = Eigen::seqN(0, done);
+  forward(old_rows, kept) = earlier.forward.leftCols(std::ssize(kept));
+  forward.topRightCorner(done, loads) = earlier.forward.rightCols(loads);
+  if (count == 0) return earlier.stiffness;
+
+  ComplexMatrix z(2 * face + done, 2 * count);
+  for (const Index side : {0, 1})
+    weighted_block(earlier.weights, projection.terms, 0, (side + 1) * face - count,
+                   z.middleCols(side * count, count));
+  const ComplexMatrix added = earlier.interior.forward(z.bottomRows(done));
+  forward(old_rows, fresh) = added;
+  const ComplexMatrix solved = earlier.interior.diagonal(added);
+  parallel_ranges(2 * face, 64, [&](Index start, Index length) {
+    z.middleRows(start, length).noalias() -= forward.block(0, start, done, length).transpose() * solved;
+  });
+  ComplexMatrix stiffness = large_matrix<Complex>(2 * face, 2 * face);
+  stiffness(Eigen::all, fresh) = z.topRows(2 * face);
+  stiffness(fresh, Eigen::all) = z.topRows(2 * face).transpose();
+  stiffness(kept, kept) = earlier.stiffness;
+  return stiffness;
+}
+
+/// Goes on from `earlier`, and forms only those blocks of Z which that has not seen. For an `earlier` one
+/// without an interior, this is all of the work. Nothing if its factors cannot be bordered.
 std::optional<Elimination> eliminated(const Projection& projection, const ComplexVector& weights,
                                       const Elimination& earlier) {
   const BasisSize& size = projection.size;
@@ -16,43 +48,25 @@ std::optional<Elimination> eliminated(const Projection& projection, const Comple
   const Index loads = projection.loads.cols();
   const Index done = earlier.size.interior;
   const Index added = size.interior - done;
-  const ComplexMatrix z = weighted_rows(weights, projection.terms, 0, size.total(), true);
-  std::optional<SymmetricFactors> interior =
-      earlier.interior.bordered(z.bottomRightCorner(added, size.interior));
+  ComplexMatrix border = large_matrix<Complex>(added, size.interior);
+  weighted_block(weights, projection.terms, faces + done, faces, border, true);
+  std::optional<SymmetricFactors> interior = earlier.interior.bordered(std::move(border));
   if (!interior) return {};
 
-  ComplexMatrix coupling(size.interior, faces + loads);
-  coupling.leftCols(faces) = z.bottomLeftCorner(size.interior, faces);
-  coupling.rightCols(loads) = projection.loads.bottomRows(size.interior);
-  const std::vector<Index> kept = BasisSize{earlier.size.face}.positions_in(size);
-  std::vector<Index> fresh = counting<Index>(faces);
-  std::erase_if(fresh, [&](Index j) { return std::ranges::binary_search(kept, j); });
+  ComplexMatrix coupling = large_matrix<Complex>(size.interior, faces + loads);
+  weighted_block(weights, projection.terms, faces + done, 0, coupling.bottomLeftCorner(added, faces));
+  coupling.bottomRightCorner(added, loads) = projection.loads.bottomRows(added);
+  ComplexMatrix stiffness;
   if (done > 0) {
-    const auto old_rows = Eigen::seqN(0, done);
-    coupling(old_rows, fresh) = earlier.interior.forward(coupling(old_rows, fresh));
-    coupling(old_rows, kept) = earlier.forward.leftCols(std::ssize(kept));
-    coupling.topRightCorner(done, loads) = earlier.forward.rightCols(loads);
+    stiffness = with_new_shapes(projection, earlier, coupling);
+  } else {
+    stiffness = large_matrix<Complex>(faces, faces);
+    weighted_block(weights, projection.terms, 0, 0, stiffness, true);
   }
   Elimination result{weights, size, *std::move(interior)};
   result.forward = result.interior.forward(std::move(coupling), done);
-  result.half_solved = result.interior.diagonal(result.forward);
-
-  // The Schur complement of the old rows is known but for the new shapes. Then the new rows add theirs.
-  ComplexMatrix stiffness = z.topLeftCorner(faces, faces);
-  if (done > 0) {
-    stiffness = mirrored<Complex>(std::move(stiffness));
-    ComplexMatrix columns = stiffness(Eigen::all, fresh);
-    const ComplexMatrix solved = result.half_solved(Eigen::seqN(0, done), fresh);
-    parallel_ranges(fresh.empty() ? 0 : faces, 64, [&](Index start, Index length) {
-      columns.middleRows(start, length).noalias() -=
-          result.forward.block(0, start, done, length).transpose() * solved;
-    });
-    stiffness(Eigen::all, fresh) = columns;
-    stiffness(fresh, Eigen::all) = columns.transpose();
-    stiffness(kept, kept) = earlier.stiffness;
-  }
-  subtract_symmetric(stiffness, result.forward.bottomLeftCorner(added, faces),
-                     result.half_solved.bottomLeftCorner(added, faces));
+  const auto new_rows = result.forward.bottomLeftCorner(added, faces);
+  subtract_symmetric(stiffness, new_rows, result.interior.diagonal(new_rows));
   result.stiffness = mirrored<Complex>(std::move(stiffness));
   return result;
 }
@@ -67,13 +81,16 @@ ReducedCell::ReducedCell(const Projection& projection, const ComplexVector& weig
   if (!own) own = eliminated(projection, weights, {});
   elimination_ = std::make_shared<Elimination>(std::move(own).value());
   const Index faces = 2 * size().face;
-  loads_ = projection.loads.topRows(faces) - elimination_->forward.leftCols(faces).transpose() *
-                                                 elimination_->half_solved.rightCols(projection.loads.cols());
+  const ComplexMatrix& forward = elimination_->forward;
+  loads_ = projection.loads.topRows(faces) -
+           forward.leftCols(faces).transpose() *
+               elimination_->interior.diagonal(forward.rightCols(projection.loads.cols()));
 }
 
 ComplexMatrix ReducedCell::complete(const ComplexMatrix& faces, const ComplexMatrix& amounts) const {
+  const SymmetricFactors& interior = elimination_->interior;
   return stacked<Complex>(
-      faces, elimination_->interior.backward(elimination_->half_solved * stacked<Complex>(-faces, amounts)));
+      faces, interior.backward(interior.diagonal(elimination_->forward * stacked<Complex>(-faces, amounts))));
 }
 
 std::vector<Residual> ReducedCell::residuals(const Fields& fields) const {

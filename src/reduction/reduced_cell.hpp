@@ -14,8 +14,9 @@ struct Elimination {
   ComplexVector weights;
   BasisSize size;
   SymmetricFactors interior;
-  /// The coupling of the interior to the faces, and its loads, through L⁻¹Pᵀ, and through D⁻¹ as well.
-  ComplexMatrix forward, half_solved;
+  /// The coupling of the interior to the faces, and its loads, through L⁻¹Pᵀ.
+  ComplexMatrix forward;
+  /// The Schur complement on the faces.
   ComplexMatrix stiffness;
 };
 

@@ -3,6 +3,7 @@
 #include <cblas.h>
 
 #include "core/blocks.hpp"
+#include "core/huge_pages.hpp"
 #include "core/lapack.hpp"
 #include "isotrope/core/errors.hpp"
 #include "sparse/threads.hpp"
@@ -51,12 +52,12 @@ SymmetricFactors::SymmetricFactors(ComplexMatrix a)
   }
 }
 
-std::optional<SymmetricFactors> SymmetricFactors::bordered(ConstComplexView rows) const {
+std::optional<SymmetricFactors> SymmetricFactors::bordered(ComplexMatrix rows) const {
   // Rook pivoting keeps the multipliers below 3. This many costs a digit or two more.
   constexpr double largest_multiplier = 30;
   const Index old = lower_.rows();
   const Index added = rows.rows();
-  if (old == 0) return SymmetricFactors(rows);
+  if (old == 0) return SymmetricFactors(std::move(rows));
   if (added == 0) return *this;
   const ComplexMatrix solved = forward(rows.leftCols(old).transpose());
   const ComplexMatrix multipliers = diagonal(solved);
@@ -66,7 +67,7 @@ std::optional<SymmetricFactors> SymmetricFactors::bordered(ConstComplexView rows
   const SymmetricFactors last(std::move(corner));
 
   SymmetricFactors all;
-  all.lower_.resize(old + added, old + added);
+  all.lower_ = large_matrix<Complex>(old + added, old + added);
   all.lower_.topLeftCorner(old, old).triangularView<Eigen::Lower>() = lower_;
   all.lower_.bottomLeftCorner(added, old) = multipliers.transpose();
   all.lower_.bottomRightCorner(added, added) = last.lower_;
@@ -102,12 +103,13 @@ ComplexMatrix SymmetricFactors::forward(ComplexMatrix b, Index done) const {
   return b;
 }
 
-ComplexMatrix SymmetricFactors::diagonal(const ComplexMatrix& b) const {
-  ComplexMatrix x = inverse_.asDiagonal() * b;
+ComplexMatrix SymmetricFactors::diagonal(ConstComplexView b) const {
+  const auto below = inverse_below_.tail(b.rows());
+  ComplexMatrix x = inverse_.tail(b.rows()).asDiagonal() * b;
   for (Index i = 0; i + 1 < x.rows(); ++i) {
-    if (inverse_below_(i) == 0.0) continue;
-    x.row(i) += inverse_below_(i) * b.row(i + 1);
-    x.row(i + 1) += inverse_below_(i) * b.row(i);
+    if (below(i) == 0.0) continue;
+    x.row(i) += below(i) * b.row(i + 1);
+    x.row(i + 1) += below(i) * b.row(i);
   }
   return x;
 }

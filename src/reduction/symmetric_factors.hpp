@@ -17,12 +17,12 @@ class SymmetricFactors {
 
   /// Those of the matrix with these rows below it, whose last columns are a lower triangle. No pivot crosses
   /// from the old rows to the new, so there are none if the old block is too near to singular for that.
-  [[nodiscard]] std::optional<SymmetricFactors> bordered(ConstComplexView rows) const;
+  [[nodiscard]] std::optional<SymmetricFactors> bordered(ComplexMatrix rows) const;
 
   /// L⁻¹PᵀB, D⁻¹B and P·L⁻ᵀB. The first `done` rows of B may be solved already, if there were so many before
-  /// a border.
+  /// a border. D⁻¹B may be of the rows of the last border alone.
   [[nodiscard]] ComplexMatrix forward(ComplexMatrix b, Index done = 0) const;
-  [[nodiscard]] ComplexMatrix diagonal(const ComplexMatrix& b) const;
+  [[nodiscard]] ComplexMatrix diagonal(ConstComplexView b) const;
   [[nodiscard]] ComplexMatrix backward(ComplexMatrix b) const;
 
  private:

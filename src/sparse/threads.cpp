@@ -74,7 +74,7 @@ class ThreadPool {
     helpers_.reserve(count);
     try {
       for (; size_ < count; ++size_) helpers_.emplace_back([this] { serve(); });
-    } catch (const std::system_error&) {
+    } catch (const std::exception&) {
       // The system gives no more threads, so those that run do it all.
     }
   }

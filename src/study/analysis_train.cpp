@@ -23,7 +23,8 @@ const Train& train_of(const Case& description, const TrainOptions& options) {
 /// What a train study asks of its solver.
 struct TrainSettings {
   WheelPath path;
-  /// Of the path and the options, which is all that a basis depends on.
+  /// Of the path and the options. A basis serves every speed: the first one only sets the mass in its static
+  /// matrix, and each solution is tested.
   Digest solver;
   /// Of the path and the train.
   Digest asked;
