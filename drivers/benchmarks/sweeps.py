@@ -59,6 +59,12 @@ def quickest(*jobs: Callable[[], Run]) -> list[Run]:
     return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds)]
 
 
+def after_pause(job: Callable[[], Run]) -> Run:
+    """Within seconds a virtual machine may hand free memory back to its host, which is slow to return it."""
+    time.sleep(10)
+    return job()
+
+
 def write_case(size: str, scratch: Path) -> Path:
     """With 100 frequencies, and a vertical force on the head."""
     cell, case = rail_cell.cell(size, SEED), scratch / size / "case.toml"
@@ -102,14 +108,17 @@ def speed(folder: Path, scratch: Path) -> Blocks:
         quadratic, partial(quadratic, "--tolerance", "1e-3"), partial(quadratic, threads=2),
         partial(isotrope, folder, "response", case))
     one_rank, two_ranks = quickest(linear, partial(linear, ranks=2))
+    late_threads, late_ranks = map(after_pause, (partial(quadratic, threads=2), partial(linear, ranks=2)))
     first, each = peer["quadratic"]
     return {"sweeps": ratios(rows + [
         ("The quadratic cell at 1,000 frequencies", isotrope(folder, "sweep", with_points(case, 1000)),
          "SLEPc", first + 999 * each),
         ("It with `--tolerance 1e-3`", loose, "The default", alone.seconds),
         ("It on two cores", threaded, "One core", alone.seconds),
+        ("It on two cores, once after a pause", late_threads, "One core", alone.seconds),
         ("Its response", response, "Its sweep", alone.seconds),
         ("The linear cell on two ranks", two_ranks, "One rank", one_rank.seconds),
+        ("The same once after a pause", late_ranks, "One rank", one_rank.seconds),
     ])}
 
 
