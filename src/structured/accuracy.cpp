@@ -80,18 +80,20 @@ std::vector<double> widened_for_clusters(const std::vector<Complex>& values,
   const auto reach = [&](std::size_t j) {
     return std::isnan(first_order[j]) ? infinity : safety * first_order[j];
   };
+  // Two members of a ring are up to 2k first-order errors apart. A tenth of the size is no cluster any more.
+  std::vector<double> radii;
+  for (std::size_t j = 0; j < values.size(); ++j)
+    radii.push_back(std::min(safety * reach(j), std::abs(values[j]) / 10));
   std::vector<double> errors;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const double size = std::abs(values[i]);
-    // Two members of a ring are up to 2k first-order errors apart. A tenth of the size is no cluster any
-    // more.
-    const double radius = std::min(safety * reach(i), size / 10);
     double members = 0;
     double spread = 0;
-    for (const Complex other : values) {
-      if (magnitude(other - values[i]) > radius) continue;
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      // One member's first-order error may be small by chance, so the radius of either counts.
+      if (magnitude(values[j] - values[i]) > std::max(radii[i], radii[j])) continue;
       ++members;
-      spread = std::max(spread, std::abs(other - values[i]));
+      spread = std::max(spread, std::abs(values[j] - values[i]));
     }
     const double unsplit = size * std::pow(growth * epsilon, 1 / members);
     errors.push_back(members > 1 && size > 0

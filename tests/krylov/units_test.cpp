@@ -2,6 +2,7 @@
 #include "bloch/sparse_pairs.hpp"
 #include "core/counting.hpp"
 #include "krylov/shira.hpp"
+#include "structured/accuracy.hpp"
 #include "support/exact_problems.hpp"
 #include "support/sparse.hpp"
 
@@ -105,6 +106,13 @@ TEST(SparseEstimates, AreNeverBelowTheErrorAndSeldomFarAbove) {
   for (const EstimateTally& tally : {gyroscopic, palindromic}) {
     EXPECT_LE(tally.far_above, tally.count / 10);
   }
+}
+
+TEST(SparseEstimates, HoldForAMemberOfAJordanBlockWhoseFirstOrderErrorIsSmallByChance) {
+  const std::vector<Complex> ring = {
+      {-0.8128124, -0.0001008}, {-0.8126321, 0.0002726}, {-0.8124338, -0.0001583}, {-0.8123490, 0.0000843}};
+  const std::vector<double> estimates = widened_for_clusters(ring, {1.2e-4, 3.1e-5, 1.7e-4, 1.9e-4});
+  for (std::size_t j = 0; j < ring.size(); ++j) EXPECT_GE(estimates[j], std::abs(ring[j] + 0.8125));
 }
 
 /// A string on which only two points have mass, and whirl.
