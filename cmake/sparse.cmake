@@ -10,6 +10,10 @@ find_package(nlohmann_json 3.11 REQUIRED)
 isotrope_library(isotrope isotrope sparse krylov bloch reduction waves fem track io report study)
 target_compile_definitions(isotrope PRIVATE ISOTROPE_VERSION="${PROJECT_VERSION}"
                            ISOTROPE_UMFPACK=$<BOOL:${ISOTROPE_UMFPACK}>)
+# Levenberg-Marquardt calls stableNorm, whose assertion fails with our alignment (docs/library.md) where it copies its
+# argument to the stack. Under this limit it makes no copy.
+set_source_files_properties(${PROJECT_SOURCE_DIR}/src/track/fitting.cpp PROPERTIES
+                            COMPILE_DEFINITIONS EIGEN_STACK_ALLOCATION_LIMIT=65536 SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(isotrope PUBLIC isotrope::dense isotrope_tpetra
                       PRIVATE nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
 

@@ -7,13 +7,6 @@
 #include "isotrope/core/errors.hpp"
 #include "kernels/factorizations.hpp"
 
-/// Levenberg–Marquardt takes this norm. Eigen 3.4 copies a whole vector to the stack for it, and then asserts
-/// the heap's alignment there (docs/library.md). A segment is not copied.
-template <>
-inline double Eigen::MatrixBase<Eigen::VectorXd>::stableNorm() const {
-  return head(size()).stableNorm();
-}
-
 namespace isotrope {
 namespace {
 
