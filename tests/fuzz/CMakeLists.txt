@@ -11,7 +11,7 @@ find_library(METIS_LIBRARY metis REQUIRED)
 set(root ${PROJECT_SOURCE_DIR}/../..)
 set(sources io/text/* io/matrices/* io/meshes/* io/tables/* io/cases/* fem/* track/rail_* track/attachments
     track/mesh_shares track/seats track/sleeper track/train core/limits core/control_group core/suggestion
-    sparse/comm sparse/threads sparse/digest)
+    sparse/comm sparse/threads sparse/prefault sparse/digest)
 list(TRANSFORM sources REPLACE .+ ${root}/src/\\0.cpp)
 file(GLOB sources CONFIGURE_DEPENDS ${sources})
 list(FILTER sources EXCLUDE REGEX "matrix_summary|matrix_input|markup|wave_tables|train_tables|measured_verdicts|case_export|case_values|vtu")
