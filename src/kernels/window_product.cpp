@@ -4,7 +4,7 @@
 #include <array>
 #include <cstring>
 
-#include "kernels/registers.hpp"
+#include "kernels/tile.hpp"
 
 namespace isotrope {
 namespace {
@@ -12,40 +12,18 @@ namespace {
 /// Above this order the copy that BLAS needs no longer matters.
 constexpr Index largest_window = 128;
 
-/// The part of a product that stays in registers.
-template <int Lanes>
-struct Tile {
-  static constexpr Index registers = 3;
-  static constexpr Index rows = registers * Lanes;
-  static constexpr Index columns = Lanes == 8 ? 8 : 4;
-
-  /// C = L·R for a `rows` × `depth` L and a `depth` × `columns` R, both contiguous. Stores C's leading
-  /// `height` × `width`.
-  static void multiply(const double* l, const double* r, Index depth, double* c, Index stride, Index height,
-                       Index width) {
-    using Type = typename Register<Lanes>::Type;
-    Type sums[columns][registers] = {};
-    for (Index p = 0; p < depth; ++p) {
-#pragma GCC unroll 3
-      for (Index i = 0; i < registers; ++i) {
-        Type entry;
-        std::memcpy(&entry, l + p * rows + i * Lanes, sizeof entry);
-#pragma GCC unroll 8
-        for (Index j = 0; j < columns; ++j) sums[j][i] += entry * r[p + j * depth];
-      }
-    }
-    std::array<double, rows * columns> edge;
-    const bool whole = height == rows && width == columns;
-    double* const target = whole ? c : edge.data();
-    const Index step = whole ? stride : rows;
-#pragma GCC unroll 24
-    for (Index i = 0; i < columns * registers; ++i) {
-      const Type sum = sums[i / registers][i % registers];
-      std::memcpy(target + i / registers * step + i % registers * Lanes, &sum, sizeof sum);
-    }
-    for (Index j = 0; !whole && j < width; ++j) std::copy_n(&edge[j * rows], height, c + j * stride);
-  }
-};
+/// C = L·R for a contiguous L that is a tile high, and a contiguous R that is a tile wide. Stores C's leading
+/// `height` × `width`.
+template <class Part>
+void multiply_tile(const double* l, const double* r, Index depth, double* c, Index stride, Index height,
+                   Index width) {
+  Part tile;
+  for (Index p = 0; p < depth; ++p) tile.add(l + p * Part::rows, r + p, depth);
+  std::array<double, Part::rows * Part::columns> edge;
+  const bool whole = height == Part::rows && width == Part::columns;
+  tile.store(whole ? c : edge.data(), whole ? stride : Part::rows);
+  for (Index j = 0; !whole && j < width; ++j) std::copy_n(&edge[j * Part::rows], height, c + j * stride);
+}
 
 Index rounded_up(Index size, Index multiple) { return (size + multiple - 1) / multiple * multiple; }
 
@@ -70,8 +48,8 @@ void transform_columns(RealView a, const RealMatrix& z) {
           std::copy_n(&a(i, j), height, &strip(0, j));
       }
       for (Index j = 0; j < n; j += Part::columns)
-        Part::multiply(strip.data(), &padded(0, j), n, &a(i, j), a.outerStride(), height,
-                       std::min(Part::columns, n - j));
+        multiply_tile<Part>(strip.data(), &padded(0, j), n, &a(i, j), a.outerStride(), height,
+                            std::min(Part::columns, n - j));
     }
   });
 }
@@ -89,8 +67,8 @@ void transform_rows(RealView a, const RealMatrix& z) {
       const Index width = std::min(Part::columns, a.cols() - j);
       for (Index k = 0; k < width; ++k) std::copy_n(&a(0, j + k), n, &copy(0, k));
       for (Index i = 0; i < n; i += Part::rows)
-        Part::multiply(&strips(0, i / Part::rows * n), copy.data(), n, &a(i, j), a.outerStride(),
-                       std::min(Part::rows, n - i), width);
+        multiply_tile<Part>(&strips(0, i / Part::rows * n), copy.data(), n, &a(i, j), a.outerStride(),
+                            std::min(Part::rows, n - i), width);
     }
   });
 }

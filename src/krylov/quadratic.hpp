@@ -41,7 +41,10 @@ class Quadratic {
 class DenseQuadratic final : public Quadratic {
  public:
   DenseQuadratic(ComplexMatrix a0, ComplexMatrix a1)
-      : layout_(Comm(), {static_cast<Row>(a0.rows())}), a0_(std::move(a0)), a1_(std::move(a1)) {}
+      : layout_(Comm(), {static_cast<Row>(a0.rows())}),
+        a0_(std::move(a0)),
+        a1_(std::move(a1)),
+        a1_transposed_(a1_.transpose()) {}
   /// From the stiffness between the two faces of a cell, the left one first.
   static DenseQuadratic between_faces(const ComplexMatrix& d);
 

@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "core/huge_pages.hpp"
+#include "kernels/thin_product.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -54,18 +55,18 @@ void Columns::add_times(ConstRealView c, RealMatrix& u) const {
   parallel_ranges(c.cols() > 0 ? rows_ : 0, std::max(least_rows, rows_ / (16 * thread_count())),
                   [&](Index start, Index length) {
                     for_each_block(c.rows(), [&](const auto& block, Index first) {
-                      u.middleRows(start, length).noalias() +=
-                          block.middleRows(start, length) * c.middleRows(first, block.cols());
+                      add_product(u.middleRows(start, length), block.middleRows(start, length),
+                                  c.middleRows(first, block.cols()));
                     });
                   });
 }
 
 RealMatrix Columns::transposed_times(ConstRealView f) const {
   return sum_over_rows(rows_, count_, f.cols(), [&](Index start, Index length) {
-    RealMatrix product(count_, f.cols());
+    RealMatrix product = RealMatrix::Zero(count_, f.cols());
     for_each_block(count_, [&](const auto& block, Index first) {
-      product.middleRows(first, block.cols()).noalias() =
-          block.middleRows(start, length).transpose() * f.middleRows(start, length);
+      add_inner_product(product.middleRows(first, block.cols()), block.middleRows(start, length),
+                        f.middleRows(start, length));
     });
     return product;
   });
@@ -138,11 +139,9 @@ RealMatrix tall_copy(const RealMatrix& a) {
 void combine_columns(RealMatrix& a, ConstRealView b) {
   parallel_ranges(a.rows(), least_rows, [&](Index start, Index length) {
     constexpr Index piece = 512;
-    RealMatrix product;
     for (Index first = start; first < start + length; first += piece) {
       auto rows = a.middleRows(first, std::min(piece, start + length - first));
-      product.noalias() = rows * b;
-      rows.leftCols(b.cols()) = product;
+      rows.leftCols(b.cols()) = thin_product<double>(rows, b);
     }
   });
   a.conservativeResize(Eigen::NoChange, b.cols());
@@ -152,14 +151,15 @@ RealMatrix tall_product(ConstRealView a, ConstRealView b) {
   if (b.size() == 0) return RealMatrix::Zero(a.rows(), b.cols());
   RealMatrix product(a.rows(), b.cols());
   parallel_ranges(a.rows(), least_rows, [&](Index start, Index length) {
-    product.middleRows(start, length).noalias() = a.middleRows(start, length) * b;
+    product.middleRows(start, length).setZero();
+    add_product(product.middleRows(start, length), a.middleRows(start, length), b);
   });
   return product;
 }
 
 RealMatrix tall_inner_product(ConstRealView a, ConstRealView b) {
-  return sum_over_rows(a.rows(), a.cols(), b.cols(), [&](Index start, Index length) -> RealMatrix {
-    return a.middleRows(start, length).transpose() * b.middleRows(start, length);
+  return sum_over_rows(a.rows(), a.cols(), b.cols(), [&](Index start, Index length) {
+    return thin_inner_product<double>(a.middleRows(start, length), b.middleRows(start, length));
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/blocks.hpp"
 #include "kernels/factorizations.hpp"
+#include "kernels/thin_product.hpp"
 #include "reduction/leading_vectors.hpp"
 #include "sparse/prefault.hpp"
 #include "sparse/threads.hpp"
@@ -106,9 +107,9 @@ std::array<std::vector<ComplexMatrix>, 2> residual_rows(const std::vector<Trial>
     const Index length = count * (piece + 1) / pieces - start;
     const Fields& fields = trials[t].fields;
     auto rows = result.at(half)[t].middleRows(start, length);
-    rows = -real_times(loads.middleRows(firsts.at(half) + start, length), fields.amounts);
-    rows.noalias() +=
-        weighted_rows(trials[t].weights, terms, firsts.at(half) + start, length) * fields.coordinates;
+    rows = -real_thin_product(loads.middleRows(firsts.at(half) + start, length), fields.amounts);
+    add_product(rows, weighted_rows(trials[t].weights, terms, firsts.at(half) + start, length),
+                fields.coordinates);
   });
   return result;
 }
@@ -172,9 +173,10 @@ void enrich_interior(Basis& basis, const std::vector<Trial>& trials) {
 ComplexMatrix relaxation(const Projection& projection, const Trial& trial, Index added) {
   const ComplexMatrix z =
       weighted_rows(trial.weights, projection.terms, projection.size.total() - added, added);
-  const ComplexMatrix step = Lu<Complex>(z.rightCols(added))
-                                 .solve(real_times(projection.loads.bottomRows(added), trial.fields.amounts) -
-                                        z * trial.fields.coordinates);
+  const ComplexMatrix step =
+      Lu<Complex>(z.rightCols(added))
+          .solve(real_thin_product(projection.loads.bottomRows(added), trial.fields.amounts) -
+                 z * trial.fields.coordinates);
   return step.allFinite() ? step : ComplexMatrix::Zero(step.rows(), step.cols());
 }
 

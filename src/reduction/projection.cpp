@@ -63,7 +63,7 @@ void combine(const ComplexVector& weights, const std::vector<const double*>& col
 }  // namespace
 
 void weighted_block(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index row,
-                    Index column, Eigen::Ref<ComplexMatrix> sum, bool lower) {
+                    Index column, ComplexView sum, bool lower) {
   if (sum.size() == 0) return;
   constexpr Index least_entries = 16384;
   parallel_ranges(sum.cols(), 1 + least_entries / sum.rows(), [&](Index start, Index length) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/scalars.hpp"
+#include "core/views.hpp"
 
 namespace isotrope {
 
@@ -63,7 +64,7 @@ struct Projection {
 /// Σ weights(k)·terms[k], in the block that has the size of `sum` and starts at (`row`, `column`). With
 /// `lower`, the part above the terms' diagonal is set to 0.
 void weighted_block(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index row,
-                    Index column, Eigen::Ref<ComplexMatrix> sum, bool lower = false);
+                    Index column, ComplexView sum, bool lower = false);
 /// The same in `count` whole rows from `first` on.
 ComplexMatrix weighted_rows(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index first,
                             Index count);

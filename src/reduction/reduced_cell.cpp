@@ -2,6 +2,7 @@
 
 #include "core/blocks.hpp"
 #include "core/huge_pages.hpp"
+#include "kernels/thin_product.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -30,7 +31,7 @@ ComplexMatrix with_new_shapes(const Projection& projection, const Elimination& e
   forward(old_rows, fresh) = added;
   const ComplexMatrix solved = earlier.interior.diagonal(added);
   parallel_ranges(2 * face, 64, [&](Index start, Index length) {
-    z.middleRows(start, length).noalias() -= forward.block(0, start, done, length).transpose() * solved;
+    add_inner_product(z.middleRows(start, length), forward.block(0, start, done, length), solved, -1);
   });
   ComplexMatrix stiffness = large_matrix<Complex>(2 * face, 2 * face);
   stiffness(Eigen::all, fresh) = z.topRows(2 * face);
@@ -83,21 +84,22 @@ ReducedCell::ReducedCell(const Projection& projection, const ComplexVector& weig
   const Index faces = 2 * size().face;
   const ComplexMatrix& forward = elimination_->forward;
   loads_ = projection.loads.topRows(faces) -
-           forward.leftCols(faces).transpose() *
-               elimination_->interior.diagonal(forward.rightCols(projection.loads.cols()));
+           thin_inner_product<Complex>(
+               forward.leftCols(faces),
+               elimination_->interior.diagonal(forward.rightCols(projection.loads.cols())));
 }
 
 ComplexMatrix ReducedCell::complete(const ComplexMatrix& faces, const ComplexMatrix& amounts) const {
   const SymmetricFactors& interior = elimination_->interior;
-  return stacked<Complex>(
-      faces, interior.backward(interior.diagonal(elimination_->forward * stacked<Complex>(-faces, amounts))));
+  return stacked<Complex>(faces, interior.backward(interior.diagonal(thin_product<Complex>(
+                                     elimination_->forward, stacked<Complex>(-faces, amounts)))));
 }
 
 std::vector<Residual> ReducedCell::residuals(const Fields& fields) const {
   using namespace sketch;
-  const ComplexMatrix forces =
-      force_sketch_ * fields.coordinates - real_times(projection_.load_sketch, fields.amounts);
-  const ComplexMatrix motion = real_times(projection_.motion_sketch, fields.coordinates);
+  const ComplexMatrix forces = thin_product<Complex>(force_sketch_, fields.coordinates) -
+                               real_thin_product(projection_.load_sketch, fields.amounts);
+  const ComplexMatrix motion = real_thin_product(projection_.motion_sketch, fields.coordinates);
   const ComplexMatrix on_face = fields.joined(left.of(forces), right.of(forces));
   const ComplexMatrix from_interior = fields.joined(to_left.of(forces), to_right.of(forces));
   const ComplexMatrix condensed = face_energy.of(on_face) + from_interior;

@@ -6,6 +6,7 @@
 #include "core/huge_pages.hpp"
 #include "core/lapack.hpp"
 #include "isotrope/core/errors.hpp"
+#include "kernels/thin_product.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -86,12 +87,12 @@ std::optional<SymmetricFactors> SymmetricFactors::bordered(ComplexMatrix rows) c
 /// Each panel starts at the diagonal.
 void subtract_symmetric(ComplexMatrix& lower, ConstComplexView a, ConstComplexView b) {
   const Index order = a.rows() > 0 ? lower.rows() : 0;
-  const Index panel = order < 400 ? 48 : 96;
+  const Index panel = order < 400 ? 24 : 48;
   parallel_for((order + panel - 1) / panel, [&](Index number) {
     const Index j = number * panel;
     const Index width = std::min(panel, order - j);
-    lower.block(j, j, order - j, width).noalias() -=
-        a.middleCols(j, order - j).transpose() * b.middleCols(j, width);
+    add_inner_product(lower.block(j, j, order - j, width), a.middleCols(j, order - j), b.middleCols(j, width),
+                      -1);
   });
 }
 

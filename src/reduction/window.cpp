@@ -2,6 +2,7 @@
 
 #include "core/blocks.hpp"
 #include "kernels/factorizations.hpp"
+#include "kernels/thin_product.hpp"
 #include "reduction/columns.hpp"
 #include "sparse/threads.hpp"
 
@@ -66,9 +67,9 @@ void Window::expand(Trial& trial) const {
   ComplexMatrix whole(whole_size_.total(), c.cols());
   for (Index side = 0; side < 2; ++side)
     whole.middleRows(side * face_.rows(), face_.rows()) =
-        real_times(face_, c.middleRows(side * face_.cols(), face_.cols()));
+        real_thin_product(face_, c.middleRows(side * face_.cols(), face_.cols()));
   const ComplexMatrix inner = c.bottomRows(projection_.size.interior);
-  whole.bottomRows(whole_size_.interior) = interior_ ? real_times(*interior_, inner) : inner;
+  whole.bottomRows(whole_size_.interior) = interior_ ? real_thin_product(*interior_, inner) : inner;
   trial.kept = std::move(whole);
   trial.fields = {};
   trial.size = whole_size_;

@@ -4,6 +4,7 @@
 
 #include "core/blocks.hpp"
 #include "core/counting.hpp"
+#include "kernels/thin_product.hpp"
 #include "sparse/threads.hpp"
 #include "waves/motion.hpp"
 #include "waves/wave_trial.hpp"
@@ -53,8 +54,8 @@ void ReducedDispersion::read_shapes(std::vector<std::optional<SweepPoint>>& poin
       const double hz = points[i]->hz;
       if (tolerance_.exact_residuals)
         set_residuals(waves, fields.middleCols(count, request_.pairs), model, hz, norms_);
-      const ComplexMatrix faces =
-          to_root.pull<Complex>(real_times(basis.face_shapes(), trials[i]->kept.topRows(basis.size().face)));
+      const ComplexMatrix faces = to_root.pull<Complex>(
+          real_thin_product(basis.face_shapes(), trials[i]->kept.topRows(basis.size().face)));
       for (Index j = 0; Wave & wave : waves) {
         if (root) shapes.read_face(wave, faces.col(j++));
         if (needs_field(wave)) shapes.read_field(wave, fields.col(count++), hz);

@@ -7,6 +7,7 @@
 #include "core/counting.hpp"
 #include "core/random.hpp"
 #include "isotrope/core/errors.hpp"
+#include "kernels/thin_product.hpp"
 #include "reduction/reduced_model.hpp"
 #include "sparse/threads.hpp"
 #include "waves/rounding.hpp"
@@ -166,7 +167,7 @@ void keep_waves(Trial& trial, const ReducedCell& cell, const std::vector<Checked
   const auto term_products = [&](const ComplexMatrix& c) {
     std::vector<ComplexMatrix> products(task.change.cols(), ComplexMatrix::Zero(c.rows(), c.cols()));
     for (Index k = 0; const RealMatrix& term : cell.projection().terms) {
-      const ComplexMatrix product = real_times(term, c);
+      const ComplexMatrix product = real_thin_product(term, c);
       for (Index j = 0; j < task.change.cols(); ++j) products[j] += task.change(k, j) * product;
       ++k;
     }

@@ -1,0 +1,45 @@
+/// The part of a matrix product that stays in registers. Use it within `with_widest_registers`.
+#pragma once
+
+#include <cstring>
+
+#include "isotrope/core/types.hpp"
+#include "kernels/registers.hpp"
+
+namespace isotrope {
+
+/// A tile of three registers by so many columns leaves just enough registers for its factors.
+inline constexpr int tile_registers = 3;
+template <int Lanes>
+inline constexpr int tile_columns = Lanes == 8 ? 8 : 4;
+
+template <int Lanes, int Registers = tile_registers, int Columns = tile_columns<Lanes>>
+struct Tile {
+  using Type = typename Register<Lanes>::Type;
+  static constexpr Index rows = Index{Registers} * Lanes;
+  static constexpr Index columns = Columns;
+
+  Type sums[Columns][Registers] = {};
+
+  /// Adds the product of the `rows` entries from `left` on with the row `right[0]`, `right[step]`, …
+  void add(const double* left, const double* right, Index step) {
+    Type entries[Registers];
+#pragma GCC unroll 3
+    for (Index i = 0; i < Registers; ++i) std::memcpy(&entries[i], left + i * Lanes, sizeof(Type));
+#pragma GCC unroll 8
+    for (Index j = 0; j < Columns; ++j) {
+#pragma GCC unroll 3
+      for (Index i = 0; i < Registers; ++i) sums[j][i] += entries[i] * right[j * step];
+    }
+  }
+
+  void store(double* target, Index stride) const {
+#pragma GCC unroll 24
+    for (Index i = 0; i < columns * Registers; ++i) {
+      const Type sum = sums[i / Registers][i % Registers];
+      std::memcpy(target + i / Registers * stride + i % Registers * Lanes, &sum, sizeof sum);
+    }
+  }
+};
+
+}  // namespace isotrope
