@@ -9,11 +9,13 @@
 
 namespace isotrope {
 
+inline constexpr std::size_t huge_page = 1U << 21U;
+
 /// Asks for huge pages within a block, which spare most page faults and address translations.
 inline void advise_huge_pages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  constexpr std::size_t page = 1U << 21U;
-  if (std::align(page, page, block, bytes) != nullptr) madvise(block, bytes / page * page, MADV_HUGEPAGE);
+  if (std::align(huge_page, huge_page, block, bytes) != nullptr)
+    madvise(block, bytes / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
 }
 

@@ -254,7 +254,10 @@ Index IsotropicArnoldi<Scalar>::lock(const std::vector<RitzValue>& ritz) {
 }
 
 template <class Scalar>
-ComplexMatrix IsotropicArnoldi<Scalar>::eigenvectors(const std::vector<Index>& positions) const {
+ComplexMatrix IsotropicArnoldi<Scalar>::take_eigenvectors(const std::vector<Index>& positions) {
+  size_ = locked_;
+  y_.conservativeResize(Eigen::NoChange, locked_);
+  if (generalized()) z_.conservativeResize(Eigen::NoChange, locked_);
   if (positions.empty()) return ComplexMatrix(y_.rows(), 0);
   const Product<Scalar> form = projected(0, locked_);
   const ComplexMatrix small = periodic_eigenvectors(form, positions, form.factors.size() - 1);

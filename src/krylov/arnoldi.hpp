@@ -60,8 +60,9 @@ class IsotropicArnoldi {
   /// Returns how many were locked.
   Index lock(const std::vector<RitzValue>& ritz);
 
-  /// The eigenvectors z of the locked values at these positions.
-  [[nodiscard]] ComplexMatrix eigenvectors(const std::vector<Index>& positions) const;
+  /// The eigenvectors z of the locked values at these positions. They take the memory of the active columns,
+  /// so the process ends here.
+  [[nodiscard]] ComplexMatrix take_eigenvectors(const std::vector<Index>& positions);
   /// A start vector for a similar pencil: the sum of the locked columns.
   [[nodiscard]] Vector<Scalar> locked_sum() const { return y_.leftCols(locked_).rowwise().sum(); }
 

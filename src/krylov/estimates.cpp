@@ -7,12 +7,11 @@
 
 namespace isotrope {
 
-ComplexMatrix BilinearForm::probes(const Layout& layout, const ComplexVector& x) {
+ComplexMatrix BilinearForm::phases(const Layout& layout) {
   constexpr Index random = 2;
   ComplexMatrix block = layout.random<Complex>(1 + random, 3);
   for (Complex& phase : block.reshaped()) phase /= std::sqrt(squared_modulus(phase));
   block.col(0).setOnes();
-  block.array().colwise() *= x.array();
   return block;
 }
 
@@ -58,7 +57,7 @@ double splitting(const Comm& comm, const std::vector<Complex>& values, const Com
 
 double first_order_error(const Quadratic& problem, Complex lambda, const ComplexVector& x,
                          const ComplexVector& y) {
-  const ComplexMatrix probes = BilinearForm::probes(problem.layout(), x);
+  const ComplexMatrix probes = x.asDiagonal() * BilinearForm::phases(problem.layout());
   const Comm& comm = problem.layout().comm();
   return QuadraticForm{
       {comm, problem.a1_transposed(probes), y}, {comm, problem.a0(probes), y}, {comm, problem.a1(probes), y}}

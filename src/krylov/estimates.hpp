@@ -17,9 +17,9 @@ struct BilinearForm {
   double noise = 0;
 
   /// The noise is ε·√(Σ|y_i·a_ij·x_j|²), whatever the units. With random phases on x, the squares of the
-  /// entries of Ax have those sums as their means.
-  static ComplexMatrix probes(const Layout& layout, const ComplexVector& x);
-  /// `images` is A times the probes of x.
+  /// entries of Ax have those sums as their means. The first column has the phase 1.
+  static ComplexMatrix phases(const Layout& layout);
+  /// `images` is A·diag(x)·`phases`.
   BilinearForm(const Comm& comm, ComplexMatrix images, const ComplexVector& y);
 };
 

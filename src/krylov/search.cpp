@@ -87,6 +87,7 @@ class Search {
   Search(SkewHamiltonianPencil<Scalar> pencil, const Target& target, const SearchOptions<Scalar>& options)
       : warm_(pencil.layout.comm().any(options.start.size() > 0)),
         monitored_(options.monitor && pencil.layout.comm().is_root()),
+        order_(pencil.layout.order()),
         arnoldi_(std::move(pencil), options.count + capacity_for(options.count) + 2),
         target_(target),
         options_(options),
@@ -134,8 +135,12 @@ class Search {
     }
   }
 
+  /// A look costs the cube of the active columns, and a step at least their number times their length.
   [[nodiscard]] Index next_look() const {
-    return arnoldi_.active() + std::max(options_.stride, arnoldi_.active() * (options_.stride + 1) / 16);
+    const Index m = arnoldi_.active();
+    constexpr Index look_over_step = 20;
+    const Index paying = 1 + look_over_step * m * m / order_;
+    return m + std::max(options_.stride, std::min(paying, m * (options_.stride + 1) / 16));
   }
 
   [[nodiscard]] std::pair<Index, Index> count_wanted(const std::vector<RitzValue>& ritz) const {
@@ -181,20 +186,22 @@ class Search {
 
   [[nodiscard]] Index most_columns() const { return 3 * options_.count + most_extra_columns; }
 
-  [[nodiscard]] Found<Scalar> best(bool complete) const {
+  [[nodiscard]] Found<Scalar> best(bool complete) {
     const auto& values = arnoldi_.locked();
     const auto level = [&](Index i) { return Region::level_of(target_, values[i]); };
     std::vector<Index> positions = counting<Index>(values.size());
     std::erase_if(positions, [&](Index i) { return level(i) == infinity; });
     sort_with_ties(positions, level, [&](Index i) { return target_.w_of_theta(values[i]); });
     positions.resize(std::min<std::size_t>(positions.size(), options_.count));
-    Found<Scalar> found{{}, arnoldi_.eigenvectors(positions), complete, restarts_, arnoldi_.locked_sum()};
+    Found<Scalar> found{
+        {}, arnoldi_.take_eigenvectors(positions), complete, restarts_, arnoldi_.locked_sum()};
     for (const Index i : positions) found.values.push_back(values[i]);
     return found;
   }
 
   bool warm_;
   bool monitored_;
+  Index order_;
   IsotropicArnoldi<Scalar> arnoldi_;
   const Target& target_;
   const SearchOptions<Scalar>& options_;

@@ -24,7 +24,8 @@ namespace {
 /// The shifted and inverted W of a problem, and the checks of its pairs.
 class Gyroscopic {
  public:
-  explicit Gyroscopic(EvenQuadratic& q) : q_(q), norms_(q.norms()) {}
+  explicit Gyroscopic(EvenQuadratic& q)
+      : q_(q), norms_(q.norms()), phases_(BilinearForm::phases(q.layout())) {}
 
   [[nodiscard]] const Layout& layout() const { return q_.layout(); }
   [[nodiscard]] double unit() const { return q_.unit(); }
@@ -63,7 +64,7 @@ class Gyroscopic {
   }
 
   [[nodiscard]] QuadraticForm form(const ComplexVector& x, const ComplexVector& y) const {
-    const ComplexMatrix probes = BilinearForm::probes(layout(), x);
+    const ComplexMatrix probes = x.asDiagonal() * phases_;
     const auto of_term = [&](EvenQuadratic::Coefficient which) {
       return BilinearForm(layout().comm(), times(which, probes), y);
     };
@@ -77,31 +78,22 @@ class Gyroscopic {
            next_to_none * norm(x) * norms_(is_linear() ? 1 : 0) / std::sqrt(layout().order());
   }
 
-  /// (W − σ)⁻¹z, or with `opposite` (W + σ)⁻¹z. A real z needs a real σ.
-  template <class Scalar>
-  Matrix<Scalar> resolvent(const Matrix<Scalar>& z, bool opposite) {
-    const Index n = layout().size();
-    Scalar shift = shift_.real();
-    if constexpr (is_complex<Scalar>) shift = shift_;
-    if (opposite) shift = -shift;
-    const Matrix<Scalar> x = z.bottomRows(n);
-    const Matrix<Scalar> inertia = mass(x);
-    const Matrix<Scalar> q =
-        q_.solve(Matrix<Scalar>(-z.topRows(n) / balance_ - coupling(x) - shift * inertia), opposite);
-    Matrix<Scalar> result(z.rows(), z.cols());
-    result.topRows(n) = balance_ * (inertia + coupling(q));
-    if (shift_ != 0.0) result.topRows(n) += balance_ * shift * mass(q);
-    result.bottomRows(n) = q;
-    return result;
-  }
-
-  /// (W² − σ²)⁻¹u.
+  /// (W² − σ²)⁻¹u, as (W − σ)⁻¹(W + σ)⁻¹u. The upper half of the vector between the two is never formed.
   template <class Scalar>
   Matrix<Scalar> squared_resolvent(const Matrix<Scalar>& u) {
     if constexpr (!is_complex<Scalar>) {
       if (shift_.imag() != 0) return squared_resolvent<Complex>(u).real();
     }
-    return resolvent(resolvent(u, true), false);
+    const Index n = layout().size();
+    Matrix<Scalar> forces = mass<Scalar>(u.bottomRows(n));
+    const Matrix<Scalar> between = resolved(u, forces, true);
+    forces = -forces - times(EvenQuadratic::g, between);
+    const Matrix<Scalar> x = q_.solve(std::move(forces), false);
+    Matrix<Scalar> result(u.rows(), u.cols());
+    result.topRows(n) =
+        balance_ * (mass<Scalar>(between + shift<Scalar>() * x) + times(EvenQuadratic::g, x) * 0.5);
+    result.bottomRows(n) = x;
+    return result;
   }
 
   /// A start vector of the Arnoldi process, from a guess x at eigenvectors of Q, with σ for their λ.
@@ -117,7 +109,7 @@ class Gyroscopic {
   /// The vectors of λ and −λ, from a vector of the squared operator, which mixes them.
   ComplexMatrix separate(const ComplexMatrix& z, Complex lambda) {
     const Index n = layout().size();
-    const ComplexVector once = resolvent(z, false).bottomRows(n);
+    const ComplexVector once = resolved(z, mass<Complex>(z.bottomRows(n)), false);
     ComplexMatrix x(n, 2);
     x.col(0) = (lambda + shift_) * once + z.bottomRows(n);
     x.col(1) = (shift_ - lambda) * once + z.bottomRows(n);
@@ -142,6 +134,25 @@ class Gyroscopic {
   }
 
  private:
+  /// A real one needs a real σ.
+  template <class Scalar>
+  [[nodiscard]] Scalar shift() const {
+    if constexpr (is_complex<Scalar>)
+      return shift_;
+    else
+      return shift_.real();
+  }
+
+  /// The lower half of (W − σ)⁻¹z, or with `opposite` of (W + σ)⁻¹z. `inertia` is M times that of z.
+  template <class Scalar>
+  Matrix<Scalar> resolved(const Matrix<Scalar>& z, const Matrix<Scalar>& inertia, bool opposite) {
+    const Index n = layout().size();
+    Matrix<Scalar> forces = times<Scalar>(EvenQuadratic::g, z.bottomRows(n));
+    forces =
+        (opposite ? 1.0 : -1.0) * shift<Scalar>() * inertia - forces * 0.5 - z.topRows(n) * (1 / balance_);
+    return q_.solve(std::move(forces), opposite);
+  }
+
   template <class Scalar>
   [[nodiscard]] Matrix<Scalar> times(EvenQuadratic::Coefficient which, const Matrix<Scalar>& x) const {
     if (norms_(which) == 0) return Matrix<Scalar>::Zero(x.rows(), x.cols());
@@ -163,6 +174,7 @@ class Gyroscopic {
 
   EvenQuadratic& q_;
   RealVector norms_;
+  ComplexMatrix phases_;
   Complex shift_;
   double balance_ = 1;
 };
@@ -317,8 +329,8 @@ void require_valid_for_shira(const PairsOptions& options) {
 
 ComplexMatrix opposite_images(const EvenQuadratic& problem, const ComplexMatrix& x, Complex lambda) {
   const ComplexVector both{{lambda, -lambda}};
-  ComplexMatrix images =
-      problem.times(EvenQuadratic::k, x) + problem.times(EvenQuadratic::g, x) * both.asDiagonal();
+  ComplexMatrix images = problem.times(EvenQuadratic::k, x);
+  images += problem.times(EvenQuadratic::g, x) * both.asDiagonal();
   if (problem.norms()(EvenQuadratic::m) > 0) images += lambda * lambda * problem.times(EvenQuadratic::m, x);
   return images;
 }

@@ -9,10 +9,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "core/huge_pages.hpp"
+
 namespace isotrope {
 namespace {
-
-constexpr std::uintptr_t huge_page = 1U << 21U;
 
 /// The addresses that are still to be faulted in. Like the heap, they belong to the process.
 std::atomic<std::uintptr_t> next_page = 0;

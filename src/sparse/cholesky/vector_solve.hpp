@@ -13,13 +13,22 @@ namespace isotrope {
 /// The loops run over the end of a column to that of a register. So a factor ends in so many zeros.
 inline constexpr int factor_padding = 8;
 
+/// The processor does not foresee reads that jump between short columns. So each read asks for the entry that
+/// lies this far on: in the next few columns, or in a later supernode.
+inline Index fetch_distance(Index columns, int height) {
+  constexpr Index least = 512;
+  return std::max(least, columns * height);
+}
+
 /// Eliminates the entries of x from `j` on with `Count` columns of L, of which `l` is the first. It spoils
 /// the entries after `height`.
 template <int Lanes, int Count>
 void forward_columns(const double* l, int height, int j, double* x) {
+  const double* const later = l + fetch_distance(Count, height);
   double solved[Count];
 #pragma GCC unroll 4
   for (Index c = 0; c < Count; ++c) {
+    __builtin_prefetch(later + c * height + j);
     double rest = x[j + c];
 #pragma GCC unroll 4
     for (Index k = 0; k < c; ++k) rest -= l[k * height + j + c] * solved[k];
@@ -31,6 +40,7 @@ void forward_columns(const double* l, int height, int j, double* x) {
     std::memcpy(&b, x + i, sizeof b);
 #pragma GCC unroll 4
     for (Index c = 0; c < Count; ++c) {
+      __builtin_prefetch(later + c * height + i);
       std::memcpy(&a, l + c * height + i, sizeof a);
       b -= solved[c] * a;
     }
@@ -41,6 +51,7 @@ void forward_columns(const double* l, int height, int j, double* x) {
 /// The transpose of that. The entries after `height` are 0.
 template <int Lanes, int Count>
 void backward_columns(const double* l, int height, int j, double* x) {
+  const double* const later = l - fetch_distance(Count, height);
   typename Register<Lanes>::Type sums[Count] = {};
   for (int i = j + Count; i < height; i += Lanes) {
     typename Register<Lanes>::Type a;
@@ -48,12 +59,14 @@ void backward_columns(const double* l, int height, int j, double* x) {
     std::memcpy(&b, x + i, sizeof b);
 #pragma GCC unroll 4
     for (Index c = 0; c < Count; ++c) {
+      __builtin_prefetch(later + c * height + i);
       std::memcpy(&a, l + c * height + i, sizeof a);
       sums[c] += a * b;
     }
   }
 #pragma GCC unroll 4
   for (Index c = Count - 1; c >= 0; --c) {
+    __builtin_prefetch(later + c * height + j);
     double rest = x[j + c] - sum_of_lanes<Lanes>(sums[c]);
 #pragma GCC unroll 4
     for (Index k = Count - 1; k > c; --k) rest -= l[c * height + j + k] * x[j + k];
@@ -84,11 +97,6 @@ void solve_by_panels(const auto& panels, const double* values, RealVector& x) {
     }
     for (std::size_t s = panels.size(); s-- > 0;) {
       const auto& node = panels[s];
-      // The processor foresees only reads that go forwards.
-      constexpr int line = 8;
-      const Index before = s > 0 ? node.start - panels[s - 1].start : 0;
-      for (Index ahead = line; ahead <= std::min<Index>(before, 4096); ahead += line)
-        __builtin_prefetch(values + node.start - ahead);
       gather(node);
       const auto column = [&](Index j) { return values + node.start + j * node.height; };
       int j = node.width;
