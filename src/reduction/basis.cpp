@@ -1,46 +1,19 @@
 #include "reduction/basis.hpp"
 
 #include "core/blocks.hpp"
-#include "core/huge_pages.hpp"
 #include "reduction/leading_vectors.hpp"
-#include "sparse/threads.hpp"
 
 namespace isotrope {
 namespace {
 
-/// The columns of a basis after it has grown: where the old ones stand, and where the new ones.
-struct Growth {
-  BasisSize before, after;
-  std::vector<Index> kept = before.positions_in(after);
-  std::vector<Index> fresh = before.positions_after(after);
-
-  void insert_columns(RealMatrix& matrix, const RealMatrix& added) const {
-    RealMatrix wider = large_matrix<double>(added.rows(), std::ssize(kept) + std::ssize(fresh));
-    parallel_ranges(std::ssize(kept), 64, [&](Index start, Index length) {
-      for (Index j = start; j < start + length; ++j) wider.col(kept[j]) = matrix.col(j);
-    });
-    for (Index j = 0; const Index to : fresh) wider.col(to) = added.col(j++);
-    matrix = std::move(wider);
-  }
-
-  /// Borders a symmetric matrix with whole new columns.
-  void insert_symmetric(RealMatrix& matrix, RealMatrix added) const {
-    const RealMatrix corner = added(fresh, Eigen::all);
-    added(fresh, Eigen::all) = (corner + corner.transpose()) / 2;
-    RealMatrix wider = large_matrix<double>(added.rows(), added.rows());
-    parallel_ranges(std::ssize(kept), 64, [&](Index start, Index length) {
-      for (Index j = start; j < start + length; ++j) {
-        auto column = wider.col(kept[j]);
-        column.head(before.face) = matrix.col(j).head(before.face);
-        column.segment(after.face, before.face) = matrix.col(j).segment(before.face, before.face);
-        column.segment(2 * after.face, before.interior) = matrix.col(j).tail(before.interior);
-        for (Index i = 0; const Index row : fresh) column(row) = added(kept[j], i++);
-      }
-    });
-    for (Index j = 0; const Index to : fresh) wider.col(to) = added.col(j++);
-    matrix = std::move(wider);
-  }
-};
+/// Puts the columns that a basis has gained in their places among the others.
+void insert_columns(RealMatrix& matrix, const BasisSize& before, const BasisSize& after,
+                    const RealMatrix& added) {
+  RealMatrix wider(added.rows(), after.total());
+  if (before.total() > 0) wider(Eigen::all, before.positions_in(after)) = matrix;
+  wider(Eigen::all, before.positions_after(after)) = added;
+  matrix = std::move(wider);
+}
 
 /// The rows of a product with `matrix` that are the last `count` of all `size` local ones.
 RealMatrix last_rows(const CompactMatrix& matrix, const RealMatrix& product, Index size, Index count) {
@@ -64,16 +37,12 @@ Basis::Basis(const BlochOperator& bloch, const SparseMatrix& matrix, SplitTerms 
       load_selection_sketch_(sketcher_.for_selection(loads_)),
       face_shapes_(bloch.face().size(), 0),
       face_coordinates_(face_shapes_),
-      vectors_(loads_.rows()),
-      selection_sketches_(terms_.count()),
-      face_forces_(terms_.count()) {
+      vectors_(loads_.rows()) {
   const RealMatrix tests = sketcher_.take_interior_tests();
   for (Index k = 0; k < terms_.count(); ++k) {
     term_tests_.push_back(terms_.local(k) ? terms_[k].times(tests) : terms_[k].times_in_full(tests));
     term_rows_.emplace_back(terms_.local(k) ? std::ssize(terms_[k].rows()) : 0);
   }
-  projection_.terms.resize(terms_.count());
-  projection_.force_sketches.resize(terms_.count());
   projection_.load_sketch = sketcher_.of_forces(tall_inner_product(tests, loads_), load_face_forces());
 }
 
@@ -150,17 +119,18 @@ void Basis::enrich_with_residuals(RealMatrix forces) {
 void Basis::append(const RealMatrix& added, const BasisSize& before, const RealMatrix& interior_energies,
                    const RealMatrix& static_selection) {
   const Comm& comm = bloch_.comm();
-  const Growth growth{before, size()};
   const Index face_rows = bloch_.face().size();
   vectors_.append(added, size().face - before.face);
   std::vector<RealMatrix> columns(terms_.count());
+  std::vector<RealMatrix> face_forces;
+  std::vector<RealMatrix> selections;
+  std::vector<RealMatrix> sketches;
   for (Index k = 0; k < terms_.count(); ++k) {
     const CompactMatrix& matrix = k == 0 ? static_face_rows_ : terms_[k];
     RealMatrix forces = matrix.times(added);
-    const RealMatrix on_faces = last_rows(matrix, forces, added.rows(), 2 * face_rows);
-    growth.insert_columns(face_forces_[k], on_faces);
-    growth.insert_columns(selection_sketches_[k],
-                          k == 0 ? static_selection : sketcher_.for_selection(forces, &matrix.rows()));
+    const RealMatrix& on_faces =
+        face_forces.emplace_back(last_rows(matrix, forces, added.rows(), 2 * face_rows));
+    selections.push_back(k == 0 ? static_selection : sketcher_.for_selection(forces, &matrix.rows()));
     RealMatrix tested;
     if (terms_.local(k)) {
       const RealMatrix own = added(matrix.rows(), Eigen::all);
@@ -169,7 +139,7 @@ void Basis::append(const RealMatrix& added, const BasisSize& before, const RealM
     } else {
       tested = tall_inner_product(term_tests_[k], added);
     }
-    growth.insert_columns(projection_.force_sketches[k], sketcher_.of_forces(tested, on_faces));
+    sketches.push_back(sketcher_.of_forces(tested, on_faces));
     if (k == 0) {
       columns[k].setZero(size().total(), added.cols());
       if (size().face > before.face) {
@@ -189,11 +159,13 @@ void Basis::append(const RealMatrix& added, const BasisSize& before, const RealM
     columns[k] = summed<double>(comm, std::move(columns[k]));
   }
   columns[0].bottomRows(size().interior) = interior_energies;
-  for (Index k = 0; k < terms_.count(); ++k)
-    growth.insert_symmetric(projection_.terms[k], std::move(columns[k]));
-  growth.insert_columns(projection_.motion_sketch, sketcher_.of_motion(added));
+  projection_.terms.append(size(), std::move(columns));
+  projection_.force_sketches.append(size(), std::move(sketches));
+  face_forces_.append(size(), std::move(face_forces));
+  selection_sketches_.append(size(), std::move(selections));
+  insert_columns(projection_.motion_sketch, before, size(), sketcher_.of_motion(added));
   projection_.loads.transposeInPlace();
-  growth.insert_columns(projection_.loads, summed<double>(comm, tall_inner_product(loads_, added)));
+  insert_columns(projection_.loads, before, size(), summed<double>(comm, tall_inner_product(loads_, added)));
   projection_.loads.transposeInPlace();
 }
 

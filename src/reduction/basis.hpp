@@ -35,8 +35,8 @@ class Basis {
 
   /// For each term Z, the selection sketch of ZV, and its local rows on the left face above those on the
   /// right one. Then the same for the loads.
-  [[nodiscard]] const std::vector<RealMatrix>& selection_sketches() const { return selection_sketches_; }
-  [[nodiscard]] const std::vector<RealMatrix>& face_forces() const { return face_forces_; }
+  [[nodiscard]] const ProjectedTerms& selection_sketches() const { return selection_sketches_; }
+  [[nodiscard]] const ProjectedTerms& face_forces() const { return face_forces_; }
   [[nodiscard]] const RealMatrix& load_selection_sketch() const { return load_selection_sketch_; }
   [[nodiscard]] auto load_face_forces() const { return loads_.bottomRows(2 * bloch_.face().size()); }
 
@@ -72,7 +72,8 @@ class Basis {
   /// For each local term, a copy of the rows that it occupies.
   std::vector<BasisRows> term_rows_;
   Projection projection_;
-  std::vector<RealMatrix> selection_sketches_, face_forces_;
+  ProjectedTerms selection_sketches_{ProjectedTerms::Shape::rectangular};
+  ProjectedTerms face_forces_{ProjectedTerms::Shape::rectangular};
 };
 
 }  // namespace isotrope

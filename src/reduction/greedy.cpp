@@ -90,26 +90,37 @@ class WeightedResiduals {
 /// For each trial Z·u − F·amounts, from each term times the basis and from the loads: in `count` rows from
 /// each of the `firsts` on.
 std::array<std::vector<ComplexMatrix>, 2> residual_rows(const std::vector<Trial>& trials,
-                                                        const std::vector<RealMatrix>& terms,
-                                                        ConstRealView loads, std::array<Index, 2> firsts,
-                                                        Index count) {
+                                                        const ProjectedTerms& terms, ConstRealView loads,
+                                                        std::array<Index, 2> firsts, Index count) {
   std::array<std::vector<ComplexMatrix>, 2> result;
   for (auto& own : result) {
     for (const Trial& trial : trials) own.emplace_back(count, trial.fields.coordinates.cols());
   }
-  // So many rows of Z stay in the cache.
-  constexpr Index longest = 96;
+  // So many rows of a block of Z stay in the cache, for so many trials.
+  constexpr Index longest = 192;
+  constexpr Index together = 4;
   const Index pieces = (count + longest - 1) / longest;
-  parallel_for(2 * pieces * std::ssize(trials), [&](Index task) {
-    const Index t = task % std::ssize(trials);
-    const auto [piece, half] = std::div(task / std::ssize(trials), Index{2});
-    const Index start = count * piece / pieces;
-    const Index length = count * (piece + 1) / pieces - start;
-    const Fields& fields = trials[t].fields;
-    auto rows = result.at(half)[t].middleRows(start, length);
-    rows = -real_thin_product(loads.middleRows(firsts.at(half) + start, length), fields.amounts);
-    add_product(rows, weighted_rows(trials[t].weights, terms, firsts.at(half) + start, length),
-                fields.coordinates);
+  const Index groups = (std::ssize(trials) + together - 1) / together;
+  parallel_for(2 * pieces * groups, [&](Index task) {
+    const Index first_trial = task % groups * together;
+    const Index end_trial = std::min(first_trial + together, std::ssize(trials));
+    const auto [piece, half] = std::div(task / groups, Index{2});
+    const Index start = piece * longest;
+    const Index length = std::min(longest, count - start);
+    std::vector<ComplexMatrix>& own = result.at(half);
+    for (Index t = first_trial; t < end_trial; ++t) {
+      own[t].middleRows(start, length) =
+          -real_thin_product(loads.middleRows(firsts.at(half) + start, length), trials[t].fields.amounts);
+    }
+    ComplexMatrix z;
+    for (const auto& block : terms.blocks_in(firsts.at(half) + start, 0, length, terms.cols())) {
+      z.resize(length, block.columns.count);
+      for (Index t = first_trial; t < end_trial; ++t) {
+        block.weigh(trials[t].weights, z);
+        add_product(own[t].middleRows(start, length), z,
+                    trials[t].fields.coordinates.middleRows(block.columns.place, z.cols()));
+      }
+    }
   });
   return result;
 }
@@ -171,12 +182,12 @@ void enrich_interior(Basis& basis, const std::vector<Trial>& trials) {
 /// How the interior columns that are new since the trial was made give way to its residuals. What is then
 /// left on the face is the face's own fault.
 ComplexMatrix relaxation(const Projection& projection, const Trial& trial, Index added) {
-  const ComplexMatrix z =
-      weighted_rows(trial.weights, projection.terms, projection.size.total() - added, added);
+  ComplexMatrix z(added, projection.size.total());
+  projection.terms.weigh(trial.weights, z.cols() - added, 0, z);
   const ComplexMatrix step =
       Lu<Complex>(z.rightCols(added))
           .solve(real_thin_product(projection.loads.bottomRows(added), trial.fields.amounts) -
-                 z * trial.fields.coordinates);
+                 thin_product<Complex>(z, trial.fields.coordinates));
   return step.allFinite() ? step : ComplexMatrix::Zero(step.rows(), step.cols());
 }
 

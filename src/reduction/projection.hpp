@@ -2,27 +2,9 @@
 /// cell. Every rank has all of it, and nothing here communicates.
 #pragma once
 
-#include <vector>
-
-#include "core/scalars.hpp"
-#include "core/views.hpp"
+#include "reduction/projected_terms.hpp"
 
 namespace isotrope {
-
-/// Coordinates are those of `face` left shapes, `face` right shapes and `interior` interior ones, in this
-/// order.
-struct BasisSize {
-  Index face = 0;
-  Index interior = 0;
-
-  [[nodiscard]] Index total() const { return 2 * face + interior; }
-  /// Where these coordinates stand among those of a later basis.
-  [[nodiscard]] std::vector<Index> positions_in(const BasisSize& later) const;
-  /// The other coordinates of that basis.
-  [[nodiscard]] std::vector<Index> positions_after(const BasisSize& later) const;
-  /// The same displacements in that basis.
-  [[nodiscard]] ComplexMatrix padded(const ComplexMatrix& coordinates, const BasisSize& later) const;
-};
 
 /// Some rows of a sketch: Gaussian combinations of a long vector, whose norm estimates its own.
 struct SketchRows {
@@ -54,22 +36,12 @@ inline constexpr SketchRows scaled_length = length.then(12);
 struct Projection {
   BasisSize size;
   /// VᵀZV and the sketch of ZV, for each term Z.
-  std::vector<RealMatrix> terms, force_sketches;
+  ProjectedTerms terms{ProjectedTerms::Shape::symmetric};
+  ProjectedTerms force_sketches{ProjectedTerms::Shape::rectangular};
   /// The same for the loads F: VᵀF and the sketch of F.
   RealMatrix loads, load_sketch;
   /// The sketch of V.
   RealMatrix motion_sketch;
 };
-
-/// Σ weights(k)·terms[k], in the block that has the size of `sum` and starts at (`row`, `column`). With
-/// `lower`, the part above the terms' diagonal is set to 0.
-void weighted_block(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index row,
-                    Index column, ComplexView sum, bool lower = false);
-/// The same in `count` whole rows from `first` on.
-ComplexMatrix weighted_rows(const ComplexVector& weights, const std::vector<RealMatrix>& terms, Index first,
-                            Index count);
-inline ComplexMatrix weighted_sum(const ComplexVector& weights, const std::vector<RealMatrix>& terms) {
-  return weighted_rows(weights, terms, 0, terms[0].rows());
-}
 
 }  // namespace isotrope

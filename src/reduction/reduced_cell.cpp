@@ -25,8 +25,7 @@ ComplexMatrix with_new_shapes(const Projection& projection, const Elimination& e
 
   ComplexMatrix z(2 * face + done, 2 * count);
   for (const Index side : {0, 1})
-    weighted_block(earlier.weights, projection.terms, 0, (side + 1) * face - count,
-                   z.middleCols(side * count, count));
+    projection.terms.weigh(earlier.weights, 0, (side + 1) * face - count, z.middleCols(side * count, count));
   const ComplexMatrix added = earlier.interior.forward(z.bottomRows(done));
   forward(old_rows, fresh) = added;
   const ComplexMatrix solved = earlier.interior.diagonal(added);
@@ -50,19 +49,19 @@ std::optional<Elimination> eliminated(const Projection& projection, const Comple
   const Index done = earlier.size.interior;
   const Index added = size.interior - done;
   ComplexMatrix border = large_matrix<Complex>(added, size.interior);
-  weighted_block(weights, projection.terms, faces + done, faces, border, true);
+  projection.terms.weigh(weights, faces + done, faces, border, true);
   std::optional<SymmetricFactors> interior = earlier.interior.bordered(std::move(border));
   if (!interior) return {};
 
   ComplexMatrix coupling = large_matrix<Complex>(size.interior, faces + loads);
-  weighted_block(weights, projection.terms, faces + done, 0, coupling.bottomLeftCorner(added, faces));
+  projection.terms.weigh(weights, faces + done, 0, coupling.bottomLeftCorner(added, faces));
   coupling.bottomRightCorner(added, loads) = projection.loads.bottomRows(added);
   ComplexMatrix stiffness;
   if (done > 0) {
     stiffness = with_new_shapes(projection, earlier, coupling);
   } else {
     stiffness = large_matrix<Complex>(faces, faces);
-    weighted_block(weights, projection.terms, 0, 0, stiffness, true);
+    projection.terms.weigh(weights, 0, 0, stiffness, true);
   }
   Elimination result{weights, size, *std::move(interior)};
   result.forward = result.interior.forward(std::move(coupling), done);
@@ -76,7 +75,7 @@ std::optional<Elimination> eliminated(const Projection& projection, const Comple
 
 ReducedCell::ReducedCell(const Projection& projection, const ComplexVector& weights,
                          const Elimination* earlier)
-    : projection_(projection), force_sketch_(weighted_sum(weights, projection.force_sketches)) {
+    : projection_(projection), force_sketch_(projection.force_sketches.weighted(weights)) {
   std::optional<Elimination> own;
   if (earlier != nullptr && earlier->weights == weights) own = eliminated(projection, weights, *earlier);
   if (!own) own = eliminated(projection, weights, {});

@@ -43,10 +43,14 @@ Window::Window(const Projection& whole, const std::vector<const Trial*>& snapsho
   });
 
   projection_.size = {face_.cols(), interior_ ? interior_->cols() : whole.size.interior};
-  for (const RealMatrix& term : whole.terms)
-    projection_.terms.push_back(restricted(restricted(term).transpose()));
-  for (const RealMatrix& sketch : whole.force_sketches)
-    projection_.force_sketches.push_back(restricted(sketch));
+  std::vector<RealMatrix> terms;
+  std::vector<RealMatrix> sketches;
+  for (Index k = 0; k < whole.terms.count(); ++k) {
+    terms.push_back(restricted(restricted(whole.terms, k).transpose()));
+    sketches.push_back(restricted(whole.force_sketches, k));
+  }
+  projection_.terms.append(projection_.size, std::move(terms));
+  projection_.force_sketches.append(projection_.size, std::move(sketches));
   projection_.loads = restricted(whole.loads.transpose()).transpose();
   projection_.load_sketch = whole.load_sketch;
   projection_.motion_sketch = restricted(whole.motion_sketch);
@@ -59,6 +63,18 @@ RealMatrix Window::restricted(const RealMatrix& a) const {
         tall_product(a.middleCols(side * face_.rows(), face_.rows()), face_);
   const auto inner = a.rightCols(whole_size_.interior);
   product.rightCols(projection_.size.interior) = interior_ ? tall_product(inner, *interior_) : inner;
+  return product;
+}
+
+RealMatrix Window::restricted(const ProjectedTerms& terms, Index k) const {
+  RealMatrix product(terms.rows(), projection_.size.total());
+  for (Index side = 0; side < 2; ++side)
+    product.middleCols(side * face_.cols(), face_.cols()) = terms.times(k, face_, side * face_.rows());
+  auto inner = product.rightCols(projection_.size.interior);
+  if (interior_)
+    inner = terms.times(k, *interior_, 2 * face_.rows());
+  else
+    terms.copy(k, 2 * face_.rows(), inner);
   return product;
 }
 

@@ -25,6 +25,8 @@ class Window {
  private:
   /// A·Q for the block diagonal Q = diag(face, face, interior).
   [[nodiscard]] RealMatrix restricted(const RealMatrix& a) const;
+  /// The same for term k.
+  [[nodiscard]] RealMatrix restricted(const ProjectedTerms& terms, Index k) const;
 
   BasisSize whole_size_;
   RealMatrix face_;

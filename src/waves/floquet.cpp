@@ -93,7 +93,7 @@ ComplexMatrix floquet_response(const PortBasis& basis, const Model& model, const
   if (load.hz < 0) return floquet_response(basis, model, at_positive_frequency(load), added_loss).conjugate();
   const Projection& projection = basis.projection();
   const Index face = projection.size.face;
-  ComplexMatrix z = weighted_sum(basis.split(model.lossier_weights(load.hz, added_loss)), projection.terms);
+  ComplexMatrix z = projection.terms.weighted(basis.split(model.lossier_weights(load.hz, added_loss)));
   const ComplexMatrix x =
       Lu<Complex>(tied_matrix(std::move(z), face, load.lambda))
           .solve(tied_rows(real_times(projection.loads, amounts_of(basis, load)), face, load.lambda));
@@ -103,8 +103,8 @@ ComplexMatrix floquet_response(const PortBasis& basis, const Model& model, const
 BlochModes bloch_modes(const PortBasis& basis, const Model& model, double hz, Complex lambda) {
   const Projection& projection = basis.projection();
   const Index face = projection.size.face;
-  const ComplexMatrix stiffness = weighted_sum(basis.split(model.stiffness_weights(hz)), projection.terms);
-  const ComplexMatrix mass = weighted_sum(basis.split(model.mass_weights()), projection.terms);
+  const ComplexMatrix stiffness = projection.terms.weighted(basis.split(model.stiffness_weights(hz)));
+  const ComplexMatrix mass = projection.terms.weighted(basis.split(model.mass_weights()));
   // Mx = μ(K + σM)x has a definite right side, even where a part has no mass or no support.
   const double shift = std::pow(omega_of(hz), 2);
   ComplexMatrix vectors = tied_matrix(mass, face, lambda);

@@ -55,7 +55,7 @@ PortBasis::PortBasis(const Model& model, const std::vector<Interpolant>& ports, 
 Trial PortBasis::trial_of(const Model& model, double hz, const ReducedCell& cell, Fields fields,
                           double quiet) const {
   // With each term's weight by its size, kinetic and strain energy add up and cannot cancel.
-  const ComplexMatrix z = weighted_sum(split(model.weights(hz).cwiseAbs()), cell.projection().terms);
+  const ComplexMatrix z = cell.projection().terms.weighted(split(model.weights(hz).cwiseAbs()));
   const ComplexMatrix& x = fields.coordinates;
   const RealVector energies = x.conjugate().cwiseProduct(z * x).colwise().sum().cwiseAbs().transpose();
   // A spring that has become far softer than the basis was made for still has the rail around it.

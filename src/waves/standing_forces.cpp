@@ -141,7 +141,7 @@ std::vector<ComplexMatrix> StandingForces::derivatives(const std::vector<Complex
   std::vector<ComplexMatrix> result;
   for (const ComplexVector& slope : slopes) {
     const ComplexMatrix work =
-        shapes.transpose() * (weighted_sum(basis_.split(slope), cell_.projection().terms) * shapes);
+        shapes.transpose() * (cell_.projection().terms.weighted(basis_.split(slope)) * shapes);
     result.push_back(derivative({work.topLeftCorner(faces, faces), -work.topRightCorner(faces, loads),
                                  -work.bottomRightCorner(loads, loads)(Eigen::all, loaded_)}));
   }

@@ -7,7 +7,6 @@
 #include "core/counting.hpp"
 #include "core/random.hpp"
 #include "isotrope/core/errors.hpp"
-#include "kernels/thin_product.hpp"
 #include "reduction/reduced_model.hpp"
 #include "sparse/threads.hpp"
 #include "waves/rounding.hpp"
@@ -166,10 +165,10 @@ void keep_waves(Trial& trial, const ReducedCell& cell, const std::vector<Checked
                 const WaveTask& task) {
   const auto term_products = [&](const ComplexMatrix& c) {
     std::vector<ComplexMatrix> products(task.change.cols(), ComplexMatrix::Zero(c.rows(), c.cols()));
-    for (Index k = 0; const RealMatrix& term : cell.projection().terms) {
-      const ComplexMatrix product = real_thin_product(term, c);
+    const RealMatrix parts = real_columns(c);
+    for (Index k = 0; k < task.change.rows(); ++k) {
+      const ComplexMatrix product = complex_columns(cell.projection().terms.times(k, parts));
       for (Index j = 0; j < task.change.cols(); ++j) products[j] += task.change(k, j) * product;
-      ++k;
     }
     return products;
   };

@@ -53,8 +53,7 @@ TEST_F(GrownBasis, ItsProjectionIsThatOfTheCellsOwnMatrices) {
   const Index size = basis().size().total();
   const ComplexMatrix v = basis().vectors().times(RealMatrix::Identity(size, size));
   const ComplexMatrix direct = summed<Complex>(world(), v.transpose() * z_times(v));
-  EXPECT_LE((weighted_sum(split_weights(), basis().projection().terms) - direct).norm(),
-            1e-11 * direct.norm());
+  EXPECT_LE((basis().projection().terms.weighted(split_weights()) - direct).norm(), 1e-11 * direct.norm());
 }
 
 TEST_F(GrownBasis, ItsSketchesGiveTheNormsOfTheResiduals) {
@@ -114,7 +113,9 @@ TEST(ReducedModel, AFactorThatIsLargeForTheMemoryIsRoundedAndItsBasisAsGood) {
   const RealMatrix forces = basis.terms()[0].times_in_full(v);
   EXPECT_LE(column_norms(world(), bloch.interior_of(forces)).norm(),
             1e-10 * column_norms(world(), forces).norm());
-  EXPECT_TRUE(summed<double>(world(), v.transpose() * forces).isApprox(basis.projection().terms[0], 1e-9));
+  EXPECT_TRUE(
+      summed<double>(world(), v.transpose() * forces)
+          .isApprox(basis.projection().terms.times(0, RealMatrix::Identity(v.cols(), v.cols())), 1e-9));
 }
 
 TEST(SplitTerms, ProportionalDampingKeepsOnlyItsRest) {
@@ -152,14 +153,46 @@ TEST(SymmetricFactors, SolveAMatrixThatNeedsPivotsOfOrderTwo) {
   }
 }
 
+TEST(ProjectedTerms, GrowthLeavesEveryPartOfTheMatricesAsIfTheyHadComeAtOnce) {
+  const BasisSize size{90, 150};
+  const RealMatrix half = random_matrix<double>(size.total(), size.total(), 1);
+  const std::array<RealMatrix, 2> whole = {half + half.transpose(), half * half.transpose()};
+  const ComplexVector weights{{Complex(2, -1), Complex(0.5, 3)}};
+  const ComplexMatrix expected = weights(0) * whole[0] + weights(1) * whole[1];
+  for (const auto shape : {ProjectedTerms::Shape::rectangular, ProjectedTerms::Shape::symmetric}) {
+    ProjectedTerms terms(shape);
+    for (BasisSize before;
+         const BasisSize& after : {BasisSize{3, 0}, {3, 9}, {40, 9}, {41, 140}, {41, 140}, size}) {
+      const auto rows = (shape == ProjectedTerms::Shape::symmetric ? after : size).positions_in(size);
+      std::vector<Index> columns = before.positions_after(after);
+      for (Index& j : columns) j = after.positions_in(size)[j];
+      terms.append(after, {whole[0](rows, columns), whole[1](rows, columns)});
+      before = after;
+    }
+    EXPECT_TRUE(terms.weighted(weights).isApprox(expected, 1e-14));
+    ComplexMatrix part(200, 290);
+    terms.weigh(weights, 100, 37, part);
+    EXPECT_TRUE(part.isApprox(expected.block(100, 37, 200, 290), 1e-14));
+    part.setConstant(size.total(), size.total(), 7);
+    terms.weigh(weights, 0, 0, part, true);
+    EXPECT_TRUE(mirrored(part).isApprox(expected, 1e-14));
+    const RealMatrix x = random_matrix<double>(170, 5, 2);
+    EXPECT_TRUE(terms.times(1, x, 60).isApprox(whole[1].middleCols(60, 170) * x, 1e-13));
+    RealMatrix copy(size.total(), 170);
+    terms.copy(0, 60, copy);
+    EXPECT_EQ(copy, whole[0].middleCols(60, 170));
+  }
+}
+
 /// Of a random symmetric matrix and three loads, or its part in the coordinates of an `earlier` size.
 Projection random_projection(const BasisSize& size, const BasisSize& earlier) {
   const RealMatrix half = random_matrix<double>(size.total(), size.total(), 5);
   const std::vector<Index> own = earlier.positions_in(size);
-  return {earlier,
-          {(half + half.transpose())(own, own), RealMatrix::Identity(earlier.total(), earlier.total())},
-          {RealMatrix::Zero(1, earlier.total()), RealMatrix::Zero(1, earlier.total())},
-          random_matrix<double>(size.total(), 3, 6)(own, Eigen::all)};
+  Projection projection{.size = earlier, .loads = random_matrix<double>(size.total(), 3, 6)(own, Eigen::all)};
+  projection.terms.append(
+      earlier, {(half + half.transpose())(own, own), RealMatrix::Identity(earlier.total(), earlier.total())});
+  projection.force_sketches.append(earlier, std::vector<RealMatrix>(2, RealMatrix::Zero(1, earlier.total())));
+  return projection;
 }
 
 TEST(ReducedCell, GoesOnFromTheEliminationOfASmallerBasis) {
@@ -170,7 +203,8 @@ TEST(ReducedCell, GoesOnFromTheEliminationOfASmallerBasis) {
   for (const BasisSize& before : {BasisSize{9, 70}, {4, 70}, {9, 31}, {2, 50}, {3, 0}}) {
     const Projection part = random_projection(size, before);
     // One of the real shifts makes the earlier interior singular, so that its factors must not be used.
-    const auto inner = part.terms[0].bottomRightCorner(before.interior, before.interior);
+    const RealMatrix inner =
+        part.terms.weighted(ComplexVector{{1, 0}}).real().bottomRightCorner(before.interior, before.interior);
     const double resonance = before.interior == 31 ? Svd<double>(inner).values(0) : 1;
     for (const Complex shift : {Complex(0, 1), Complex(resonance, 1e-13), Complex(-resonance, 1e-13)}) {
       const ComplexVector weights{{1, shift}};
