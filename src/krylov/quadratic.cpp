@@ -1,5 +1,7 @@
 #include "krylov/quadratic.hpp"
 
+#include <cblas.h>
+
 #include "kernels/thin_product.hpp"
 
 namespace isotrope {
@@ -30,8 +32,16 @@ RealVector DenseQuadratic::row_sizes() const {
   return a0_.cwiseAbs2().cwiseMax(coupling).cwiseMax(coupling.transpose()).colwise().maxCoeff().cwiseSqrt();
 }
 
+/// By BLAS, which has wider registers than Eigen is compiled for.
 ComplexMatrix DenseQuadratic::at(Complex lambda) const {
-  return (lambda * a1_transposed_ + a0_) * lambda + a1_;
+  ComplexMatrix p = a1_;
+  const auto length = static_cast<int>(p.rows());
+  const Complex square = lambda * lambda;
+  for (Index j = 0; j < p.cols(); ++j) {
+    cblas_zaxpy(length, &lambda, a0_.col(j).data(), 1, p.col(j).data(), 1);
+    cblas_zaxpy(length, &square, a1_transposed_.col(j).data(), 1, p.col(j).data(), 1);
+  }
+  return p;
 }
 
 bool DenseQuadratic::factorize(Complex lambda) {

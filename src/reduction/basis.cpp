@@ -37,29 +37,19 @@ Basis::Basis(const BlochOperator& bloch, const SparseMatrix& matrix, SplitTerms 
       load_selection_sketch_(sketcher_.for_selection(loads_)),
       face_shapes_(bloch.face().size(), 0),
       face_coordinates_(face_shapes_),
-      vectors_(loads_.rows()) {
+      vectors_(terms_, loads_.rows()) {
   const RealMatrix tests = sketcher_.take_interior_tests();
-  for (Index k = 0; k < terms_.count(); ++k) {
-    term_tests_.push_back(terms_.local(k) ? terms_[k].times(tests) : terms_[k].times_in_full(tests));
-    term_rows_.emplace_back(terms_.local(k) ? std::ssize(terms_[k].rows()) : 0);
-  }
+  for (Index k = 0; k < terms_.count(); ++k) term_tests_.push_back(terms_[k].times(tests));
   projection_.load_sketch = sketcher_.of_forces(tall_inner_product(tests, loads_), load_face_forces());
 }
 
 RealMatrix Basis::interior_forces(const std::vector<RealMatrix>& coordinates,
                                   const RealMatrix& amounts) const {
   // The constraint modes put no static force on the interior.
-  RealMatrix u = tall_zeros(bloch_.layout().size(), amounts.cols());
-  vectors_.parts[2].add_times(coordinates[0].bottomRows(size().interior), u);
+  RealMatrix u = vectors_.interior_times(coordinates[0].bottomRows(size().interior));
   RealMatrix forces = tall_product(loads_, -amounts);
   for (Index k = 0; k < terms_.count(); ++k) {
-    const std::vector<Row>& rows = terms_[k].rows();
-    if (terms_.local(k)) {
-      u(rows, Eigen::all) = term_rows_[k].times(coordinates[k]);
-    } else if (k > 0) {
-      u.resize(0, 0);
-      u = vectors_.times(coordinates[k]);
-    }
+    if (k > 0) vectors_.set_times_for(k, coordinates[k], u);
     terms_[k].add_times(u, forces);
   }
   return forces;
@@ -100,7 +90,7 @@ void Basis::enrich_with_residuals(RealMatrix forces) {
     const RealMatrix gram = summed<double>(comm, tall_inner_product(u, forces));
     const RealMatrix change = orthonormalizing(comm, gram, room, independent);
     if (change.cols() == 0) return;
-    const RealMatrix overlap = summed<double>(comm, vectors_.parts[2].transposed_times(forces)) * change;
+    const RealMatrix overlap = summed<double>(comm, vectors_.interior_transposed_times(forces)) * change;
     combine_columns(u, change);
     if (!comm.any(!(overlap.norm() <= nearly_orthogonal))) {
       projection_.size.interior += u.cols();
@@ -109,7 +99,7 @@ void Basis::enrich_with_residuals(RealMatrix forces) {
       append(u, before, stacked<double>(overlap, change.transpose() * gram * change), selection);
       return;
     }
-    vectors_.parts[2].add_times(-overlap, u);
+    u -= vectors_.interior_times(overlap);
   }
 }
 
@@ -131,14 +121,8 @@ void Basis::append(const RealMatrix& added, const BasisSize& before, const RealM
     const RealMatrix& on_faces =
         face_forces.emplace_back(last_rows(matrix, forces, added.rows(), 2 * face_rows));
     selections.push_back(k == 0 ? static_selection : sketcher_.for_selection(forces, &matrix.rows()));
-    RealMatrix tested;
-    if (terms_.local(k)) {
-      const RealMatrix own = added(matrix.rows(), Eigen::all);
-      term_rows_[k].append(own, size().face - before.face);
-      tested = tall_inner_product(term_tests_[k], own);
-    } else {
-      tested = tall_inner_product(term_tests_[k], added);
-    }
+    const RealMatrix tested = on_rows(
+        added, terms_[k].rows(), [&](ConstRealView own) { return tall_inner_product(term_tests_[k], own); });
     sketches.push_back(sketcher_.of_forces(tested, on_faces));
     if (k == 0) {
       columns[k].setZero(size().total(), added.cols());
@@ -147,14 +131,8 @@ void Basis::append(const RealMatrix& added, const BasisSize& before, const RealM
             stacked<double>(tall_inner_product(face_shapes_, on_faces.topRows(face_rows)),
                             tall_inner_product(face_shapes_, on_faces.bottomRows(face_rows)));
       }
-    } else if (terms_.local(k)) {
-      columns[k] = term_rows_[k].transposed_times(forces);
-    } else if (forces.rows() == added.rows()) {
-      columns[k] = vectors_.transposed_times(forces);
     } else {
-      RealMatrix all = tall_zeros(added.rows(), added.cols());
-      all(matrix.rows(), Eigen::all) = forces;
-      columns[k] = vectors_.transposed_times(all);
+      columns[k] = vectors_.transposed_times_for(k, forces);
     }
     columns[k] = summed<double>(comm, std::move(columns[k]));
   }

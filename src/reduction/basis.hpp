@@ -11,7 +11,7 @@
 #include <memory>
 
 #include "bloch/model.hpp"
-#include "reduction/columns.hpp"
+#include "reduction/basis_vectors.hpp"
 #include "reduction/sketcher.hpp"
 #include "reduction/split_terms.hpp"
 
@@ -41,7 +41,7 @@ class Basis {
   [[nodiscard]] auto load_face_forces() const { return loads_.bottomRows(2 * bloch_.face().size()); }
 
   /// The local rows of V. Its functions are not collective.
-  [[nodiscard]] const BasisRows& vectors() const { return vectors_; }
+  [[nodiscard]] const BasisVectors& vectors() const { return vectors_; }
   /// Σ (term k)·V·coordinates[k] − loads·amounts. It is right in the interior only.
   [[nodiscard]] RealMatrix interior_forces(const std::vector<RealMatrix>& coordinates,
                                            const RealMatrix& amounts) const;
@@ -63,14 +63,12 @@ class Basis {
   /// The rows of the static matrix on the two faces.
   CompactMatrix static_face_rows_;
   Sketcher sketcher_;
-  /// Each term times the sketcher's interior tests, in the rows that the term occupies if it is local.
+  /// Each term times the sketcher's interior tests, in the rows that the term occupies.
   std::vector<RealMatrix> term_tests_;
   RealMatrix loads_, load_selection_sketch_;
 
   RealMatrix face_shapes_, face_coordinates_;
-  BasisRows vectors_;
-  /// For each local term, a copy of the rows that it occupies.
-  std::vector<BasisRows> term_rows_;
+  BasisVectors vectors_;
   Projection projection_;
   ProjectedTerms selection_sketches_{ProjectedTerms::Shape::rectangular};
   ProjectedTerms face_forces_{ProjectedTerms::Shape::rectangular};

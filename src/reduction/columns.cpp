@@ -136,6 +136,16 @@ RealMatrix tall_copy(const RealMatrix& a) {
   return copy;
 }
 
+RealMatrix tall_rows(ConstRealView a, const std::vector<Row>& places) {
+  RealMatrix some(places.size(), a.cols());
+  parallel_ranges(a.cols(), 1 + 50'000 / (1 + some.rows()), [&](Index start, Index length) {
+    for (Index j = start; j < start + length; ++j) {
+      for (Index i = 0; const Row place : places) some(i++, j) = place >= 0 ? a(place, j) : 0;
+    }
+  });
+  return some;
+}
+
 void combine_columns(RealMatrix& a, ConstRealView b) {
   parallel_ranges(a.rows(), least_rows, [&](Index start, Index length) {
     constexpr Index piece = 512;

@@ -1,6 +1,7 @@
 /// The local rows of a tall matrix V that grows by columns and never moves. Nothing here communicates.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -52,6 +53,14 @@ struct BasisRows {
 /// On all threads, since a tall matrix of zeros is mostly page faults and memory traffic.
 RealMatrix tall_zeros(Index rows, Index columns);
 RealMatrix tall_copy(const RealMatrix& a);
+
+/// The rows of A at these places, with 0 for −1.
+RealMatrix tall_rows(ConstRealView a, const std::vector<Row>& places);
+/// `work` for such rows at ascending places, with no copy if they are all of A.
+auto on_rows(ConstRealView a, const std::vector<Row>& places, const auto& work) {
+  if (std::ssize(places) == a.rows() && std::ranges::count(places, -1) == 0) return work(a);
+  return work(tall_rows(a, places));
+}
 
 /// A ← A·B for a tall A and a B with no more columns than rows, on all threads and in place.
 void combine_columns(RealMatrix& a, ConstRealView b);

@@ -12,20 +12,30 @@
 namespace isotrope {
 namespace {
 
-/// In the rows from `done` on, which only the plain solve may have.
-void unit_lower_solve(const ComplexMatrix& lower, CBLAS_TRANSPOSE operation, ComplexMatrix& b,
-                      Index done = 0) {
-  const Complex one = 1;
-  const auto n = static_cast<int>(lower.rows());
-  const auto rest = static_cast<int>(n - done);
-  if (rest == 0) return;
-  parallel_ranges(b.cols(), 32, [&](Index start, Index count) {
-    if (done > 0)
-      b.block(done, start, rest, count).noalias() -=
-          lower.bottomLeftCorner(rest, done) * b.block(0, start, done, count);
-    cblas_ztrsm(CblasColMajor, CblasLeft, CblasLower, operation, CblasUnit, rest, static_cast<int>(count),
-                &one, &lower(done, done), n, &b(done, start), n);
-  });
+/// L⁻¹B and L⁻ᵀB for a unit lower triangle. Halving it leaves nearly all the work to products, where BLAS's
+/// own solve would copy all of L for a few columns of B.
+void unit_lower_solve(ConstComplexView lower, CBLAS_TRANSPOSE operation, ComplexView b) {
+  constexpr Index smallest = 24;
+  const Index n = lower.rows();
+  if (n <= smallest) {
+    const Complex one = 1;
+    if (b.size() == 0) return;
+    cblas_ztrsm(CblasColMajor, CblasLeft, CblasLower, operation, CblasUnit, static_cast<int>(n),
+                static_cast<int>(b.cols()), &one, lower.data(), static_cast<int>(lower.outerStride()),
+                b.data(), static_cast<int>(b.outerStride()));
+    return;
+  }
+  const Index second = (n / 2 + smallest / 2) / smallest * smallest;
+  const Index first = n - second;
+  if (operation == CblasNoTrans) {
+    unit_lower_solve(lower.topLeftCorner(first, first), operation, b.topRows(first));
+    add_product(b.bottomRows(second), lower.bottomLeftCorner(second, first), b.topRows(first), -1);
+  }
+  unit_lower_solve(lower.bottomRightCorner(second, second), operation, b.bottomRows(second));
+  if (operation == CblasTrans) {
+    add_inner_product(b.topRows(first), lower.bottomLeftCorner(second, first), b.bottomRows(second), -1);
+    unit_lower_solve(lower.topLeftCorner(first, first), operation, b.topRows(first));
+  }
 }
 
 }  // namespace
@@ -100,7 +110,12 @@ ComplexMatrix SymmetricFactors::forward(ComplexMatrix b, Index done) const {
   for (Index i = done; i < b.rows(); ++i) {
     if (std::abs(pivots_[i]) - 1 != i) b.row(i).swap(b.row(std::abs(pivots_[i]) - 1));
   }
-  unit_lower_solve(lower_, CblasNoTrans, b, done);
+  const Index rest = b.rows() - done;
+  parallel_ranges(b.cols(), 16, [&](Index start, Index count) {
+    auto own = b.block(done, start, rest, count);
+    add_product(own, lower_.bottomLeftCorner(rest, done), b.block(0, start, done, count), -1);
+    unit_lower_solve(lower_.bottomRightCorner(rest, rest), CblasNoTrans, own);
+  });
   return b;
 }
 
@@ -116,7 +131,9 @@ ComplexMatrix SymmetricFactors::diagonal(ConstComplexView b) const {
 }
 
 ComplexMatrix SymmetricFactors::backward(ComplexMatrix b) const {
-  unit_lower_solve(lower_, CblasTrans, b);
+  parallel_ranges(b.cols(), 16, [&](Index start, Index count) {
+    unit_lower_solve(lower_, CblasTrans, b.middleCols(start, count));
+  });
   for (Index i = b.rows(); i-- > 0;) {
     if (std::abs(pivots_[i]) - 1 != i) b.row(i).swap(b.row(std::abs(pivots_[i]) - 1));
   }

@@ -142,6 +142,47 @@ TEST(SplitTerms, ProportionalDampingKeepsOnlyItsRest) {
   }
 }
 
+TEST(BasisVectors, GiveEachTermItsRowsWhereMaterialsShareTheBay) {
+  constexpr Index order = 120;
+  const RealMatrix band = random_band<double>(order, 2, 1);
+  std::vector<Entries> entries;
+  // All rows, two parts that overlap, a few rows, and all but one.
+  for (const auto& [first, count] : {std::pair(0, 120), {0, 70}, {60, 60}, {57, 6}, {1, 119}}) {
+    RealMatrix term = RealMatrix::Zero(order, order);
+    term.block(first, first, count, count) = (band + band.transpose()).block(first, first, count, count);
+    entries.push_back(entries_of(term));
+  }
+  const Layout layout(world(), {order});
+  const Terms terms(entries, counting<Row>(order), layout);
+  SparseMatrix definite = terms.make_sum(false);
+  terms.add_up(RealVector::Ones(5), definite);
+  const SplitTerms split(terms, definite, RealVector::Ones(5), RealVector::Unit(5, 0));
+  ASSERT_EQ(split.count(), 5);
+
+  const RealMatrix v = layout.random<double>(13, 2);
+  BasisVectors vectors(split, layout.size());
+  vectors.append(v.leftCols(4), 2);
+  vectors.append(v.rightCols(9), 0);
+  const RealMatrix c = random_matrix<double>(13, 3, 3);
+  const RealMatrix expected = v * c;
+  const RealMatrix f = layout.random<double>(2, 4);
+  EXPECT_TRUE(vectors.times(c).isApprox(expected));
+  EXPECT_TRUE(vectors.interior_times(c.bottomRows(9)).isApprox(v.rightCols(9) * c.bottomRows(9)));
+  EXPECT_TRUE(vectors.interior_transposed_times(f).isApprox(v.rightCols(9).transpose() * f));
+  for (Index k = 1; k < split.count(); ++k) {
+    const std::vector<Row>& rows = split[k].rows();
+    const RealMatrix own = v(rows, Eigen::all);
+    RealMatrix u = RealMatrix::Zero(layout.size(), 3);
+    vectors.set_times_for(k, c, u);
+    EXPECT_LE((u - expected)(rows, Eigen::all).norm(), 1e-12) << k;
+    EXPECT_LE(
+        (vectors.transposed_times_for(k, f(rows, Eigen::all)) - own.transpose() * f(rows, Eigen::all)).norm(),
+        1e-12)
+        << k;
+    EXPECT_EQ(vectors.some_rows(rows), own) << k;
+  }
+}
+
 TEST(SymmetricFactors, SolveAMatrixThatNeedsPivotsOfOrderTwo) {
   for (const Index n : {0, 2, 7, 150}) {
     const ComplexMatrix half = random_matrix<Complex>(n, n, 3);
