@@ -24,15 +24,6 @@ auto* doubles(Scalar* x) {
   return reinterpret_cast<std::conditional_t<std::is_const_v<Scalar>, const double, double>*>(x);
 }
 
-Index pieces_in(Index size, Index piece) { return (size + piece - 1) / piece; }
-
-/// Calls `work(Width<size>())` for a `size` that is a multiple of `Step` up to `Most`.
-template <int Most, int Step>
-void with_size(Index size, const auto& work) {
-  if (size == Most) return work(Width<Most>());
-  if constexpr (Most > Step) with_size<Most - Step, Step>(size, work);
-}
-
 /// Adds a tile of A·B to C. For a complex B its columns are A·Re B and A·Im B in turn.
 template <class Scalar, class Part>
 void add_tile(const Part& tile, double* c, Index stride) {
@@ -172,7 +163,7 @@ void multiply_inner(View<Scalar> c, ConstView<Scalar> a, ConstView<Scalar> b, do
       const auto* const right = doubles(a.col(first).data() + top);
       for (Index t = 0; t < tiles; ++t) {
         std::array<Scalar, Tile<Lanes>::rows / parts * columns> sums;
-        with_size<tile_registers, 1>((first_lane(t + 1) - first_lane(t)) / Lanes, [&](auto size) {
+        with_size<tile_registers>((first_lane(t + 1) - first_lane(t)) / Lanes, [&](auto size) {
           Tile<Lanes, size()> tile;
           const double* const left = packed.data() + depth * first_lane(t);
           for (Index p = 0; p < depth; ++p) {

@@ -13,6 +13,15 @@ inline constexpr int tile_registers = 3;
 template <int Lanes>
 inline constexpr int tile_columns = Lanes == 8 ? 8 : 4;
 
+inline Index pieces_in(Index size, Index piece) { return (size + piece - 1) / piece; }
+
+/// Calls `work(Width<size>())` for a `size` that is a multiple of `Step` up to `Most`.
+template <int Most, int Step = 1>
+void with_size(Index size, const auto& work) {
+  if (size == Most) return work(Width<Most>());
+  if constexpr (Most > Step) with_size<Most - Step, Step>(size, work);
+}
+
 template <int Lanes, int Registers = tile_registers, int Columns = tile_columns<Lanes>>
 struct Tile {
   using Type = typename Register<Lanes>::Type;
@@ -30,6 +39,16 @@ struct Tile {
     for (Index j = 0; j < Columns; ++j) {
 #pragma GCC unroll 3
       for (Index i = 0; i < Registers; ++i) sums[j][i] += entries[i] * right[j * step];
+    }
+  }
+
+  void subtract_column(Index j, double* target) const {
+#pragma GCC unroll 3
+    for (Index i = 0; i < Registers; ++i) {
+      Type rest;
+      std::memcpy(&rest, target + i * Lanes, sizeof rest);
+      rest -= sums[j][i];
+      std::memcpy(target + i * Lanes, &rest, sizeof rest);
     }
   }
 

@@ -3,7 +3,7 @@
 ///
 /// Each rank eliminates a subdomain by itself, and the separators above are dense fronts that ever more ranks
 /// share. It is our own since a reduced basis spends half its time in the solves, and needs of them what
-/// MUMPS and CHOLMOD do not offer: blocks of right-hand sides at the speed of BLAS on all cores, the backward
+/// MUMPS and CHOLMOD do not offer: blocks of right-hand sides at full speed on all cores, the backward
 /// half alone, and a factor that is rounded to single precision only after it has been computed.
 #include <algorithm>
 #include <deque>
@@ -269,18 +269,20 @@ class Cholesky final : public Factorization<double> {
   void by_panels(RealMatrix& b, Index first, Index end, const std::function<void(RealMatrix&)>& work) const {
     constexpr Index most_entries = Index{1} << 24;
     const Index widest = std::clamp<Index>(most_entries * comm_.size() / (pivots_ + 1), 48, 128);
+    const Index groups = (b.cols() + side_multiple - 1) / side_multiple;
     const Index panels = (b.cols() + widest - 1) / widest;
     for (Index p = 0; p < panels; ++p) {
-      const Index from = b.cols() * p / panels;
-      auto panel = b.middleCols(from, b.cols() * (p + 1) / panels - from);
-      RealMatrix x(panel.cols(), width_);
+      const Index from = groups * p / panels * side_multiple;
+      RealMatrix x(groups * (p + 1) / panels * side_multiple - from, width_);
+      auto panel = b.middleCols(from, std::min(x.rows(), b.cols() - from));
       parallel_ranges(width_, 1024,
                       [&](Index start, Index length) { x.middleCols(start, length).setZero(); });
-      for_each_tile(x.rows(), first, end, [&](Index c, Index i) { x(c, columns_[i]) = panel(i, c); });
+      for_each_tile(panel.cols(), first, end, [&](Index c, Index i) { x(c, columns_[i]) = panel(i, c); });
       work(x);
       x.rightCols(leaving_) =
           exchanged(RealMatrix(x(Eigen::all, arrivals_)), arriving_counts_, leaving_counts_);
-      for_each_tile(x.rows(), 0, own_pivots(), [&](Index c, Index i) { panel(i, c) = x(c, columns_[i]); });
+      for_each_tile(panel.cols(), 0, own_pivots(),
+                    [&](Index c, Index i) { panel(i, c) = x(c, columns_[i]); });
     }
   }
 

@@ -1,12 +1,16 @@
 #include "sparse/cholesky/supernodal_factor.hpp"
 
-#include <cblas.h>
-
 #include "core/huge_pages.hpp"
 #include "sparse/cholesky/vector_solve.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
+namespace {
+
+/// Threads share the updates of a panel in the top of the tree, in runs of so many of its entries or more.
+constexpr Index least_shared_entries = 12'000;
+
+}  // namespace
 
 std::optional<RowBlocks<double>> SupernodalFactor::factorize(const Entries& lower, bool rounded) {
   const auto make_room = [&](auto& vector) {
@@ -30,52 +34,25 @@ std::optional<RowBlocks<double>> SupernodalFactor::factorize(const Entries& lowe
   return schur;
 }
 
-std::pair<const double*, int> SupernodalFactor::prepare(const Panel& panel, Row end, Index count,
-                                                        Scratch& scratch) const {
-  const Row* rows = panel.rows + panel.width;
-  const auto below = static_cast<int>(std::lower_bound(rows, panel.rows + panel.height, end) - rows);
-  if (scratch.below.cols() < below) scratch.below.resize(count, Index{2} * below);
-  if (values_.rounded.size() == 0) return {values_.exact.data() + panel.start, below};
-  const Index size = Index{panel.width} * panel.height;
-  if (scratch.values.size() < size) scratch.values.resize(2 * size);
-  for (Index first = 0; first < size; first += panel.height) {
-    scratch.values.segment(first, panel.width + below) =
-        values_.rounded.segment(panel.start + first, panel.width + below).cast<double>();
-  }
-  return {scratch.values.data(), below};
-}
-
-/// `target(row)` is the column that the update of a row goes to.
-void SupernodalFactor::forward_step(const Panel& panel, RealView x, Row end, Scratch& scratch,
-                                    const auto& target) const {
-  const auto count = static_cast<int>(x.rows());
-  const auto stride = static_cast<int>(x.outerStride());
-  const auto [values, below] = prepare(panel, end, count, scratch);
-  double* const own = &x(0, panel.rows[0]);
-  cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasTrans, CblasNonUnit, count, panel.width, 1, values,
-              panel.height, own, stride);
-  if (below == 0) return;
-  cblas_dgemm(CblasColMajor, CblasNoTrans, CblasTrans, count, below, panel.width, 1, own, stride,
-              values + panel.width, panel.height, 0, scratch.below.data(), count);
-  for (int i = 0; i < below; ++i) target(panel.rows[panel.width + i]) -= scratch.below.col(i);
-}
-
-void SupernodalFactor::backward_step(const Panel& panel, RealView x, Row end, Scratch& scratch) const {
-  const auto count = static_cast<int>(x.rows());
-  const auto stride = static_cast<int>(x.outerStride());
-  const auto [values, below] = prepare(panel, end, count, scratch);
-  double* const own = &x(0, panel.rows[0]);
-  for (int i = 0; i < below; ++i) scratch.below.col(i) = x.col(panel.rows[panel.width + i]);
-  if (below > 0) {
-    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, count, panel.width, below, -1,
-                scratch.below.data(), count, values + panel.width, panel.height, 1, own, stride);
-  }
-  cblas_dtrsm(CblasColMajor, CblasRight, CblasLower, CblasNoTrans, CblasNonUnit, count, panel.width, 1,
-              values, panel.height, own, stride);
+PanelSolve SupernodalFactor::prepare(const Panel& panel, Row end, Index sides, Scratch& scratch,
+                                     const auto& column) const {
+  const Index height =
+      std::lower_bound(panel.rows + panel.width, panel.rows + panel.height, end) - panel.rows;
+  scratch.rows.resize(height);
+  std::transform(panel.rows, panel.rows + height, scratch.rows.begin(), column);
+  if (values_.rounded.size() == 0)
+    return {values_.exact.data() + panel.start, panel.width, panel.height, scratch.rows, sides};
+  if (scratch.values.size() < panel.width * height) scratch.values.resize(2 * height * panel.width);
+  parallel_shares(panel.width, 1 + least_shared_entries / height, [&](Index start, Index length) {
+    for (Index j = start; j < start + length; ++j)
+      scratch.values.segment(j * height, height) =
+          values_.rounded.segment(panel.start + j * panel.height, height).cast<double>();
+  });
+  return {scratch.values.data(), panel.width, height, scratch.rows, sides};
 }
 
 /// The subtrees all update the rows above them, so each adds up its own part first. In the top, threads share
-/// the right-hand sides instead.
+/// each panel instead.
 void SupernodalFactor::forward(RealView x, Row end) const {
   const Supernodes::Schedule schedule = tree_.schedule(thread_count(), 1);
   const auto rows_above = [&](Index k) {
@@ -88,44 +65,50 @@ void SupernodalFactor::forward(RealView x, Row end) const {
     const Supernodes::Node& root = tree_.nodes()[schedule.subtrees[k]];
     const auto above = rows_above(k);
     parts[k].setZero(x.rows(), std::ssize(above));
-    RealView part = parts[k];
     Scratch scratch;
     for (const Panel& panel : panels_of(root.first_descendant, schedule.subtrees[k])) {
-      forward_step(panel, x, end, scratch, [&](Row row) {
-        return row < root.first + root.width ? x.col(row)
-                                             : part.col(std::ranges::lower_bound(above, row) - above.begin());
+      const PanelSolve step = prepare(panel, end, x.rows(), scratch, [&](Row row) {
+        return row < root.first + root.width
+                   ? x.col(row).data()
+                   : parts[k].col(std::ranges::lower_bound(above, row) - above.begin()).data();
       });
+      step.solve_forward();
+      step.update_below(0, step.below());
     }
   });
-  parallel_shares(x.rows(), 4, [&](Index start, Index length) {
-    RealView some = x.middleRows(start, length);
-    for (Index k = 0; k < std::ssize(parts); ++k) {
-      for (Index i = 0; const Row row : rows_above(k))
-        some.col(row) += parts[k].col(i++).segment(start, length);
+  for (Index k = 0; k < std::ssize(parts); ++k) {
+    for (Index i = 0; const Row row : rows_above(k)) x.col(row) += parts[k].col(i++);
+  }
+  Scratch scratch;
+  for (const std::size_t s : schedule.top) {
+    for (const Panel& panel : panels_of(s, s)) {
+      const PanelSolve step =
+          prepare(panel, end, x.rows(), scratch, [&](Row row) { return x.col(row).data(); });
+      step.solve_forward();
+      parallel_shares(step.below(), 1 + least_shared_entries / step.width,
+                      [&](Index start, Index length) { step.update_below(start, length); });
     }
-    Scratch scratch;
-    for (const std::size_t s : schedule.top) {
-      for (const Panel& panel : panels_of(s, s))
-        forward_step(panel, some, end, scratch, [&](Row row) { return some.col(row); });
-    }
-  });
+  }
 }
 
 void SupernodalFactor::backward(RealView x, Row end) const {
   const Supernodes::Schedule schedule = tree_.schedule(thread_count(), 1);
-  const auto last_to_first = [&](std::span<const Panel> panels, const RealView& some, Scratch& scratch) {
-    for (auto panel = panels.rbegin(); panel != panels.rend(); ++panel)
-      backward_step(*panel, some, end, scratch);
+  const auto last_to_first = [&](std::span<const Panel> panels, Scratch& scratch) {
+    for (auto panel = panels.rbegin(); panel != panels.rend(); ++panel) {
+      const PanelSolve step =
+          prepare(*panel, end, x.rows(), scratch, [&](Row row) { return x.col(row).data(); });
+      parallel_shares(step.width, 1 + least_shared_entries / (1 + step.below()),
+                      [&](Index start, Index length) { step.update_own(start, length); });
+      step.solve_backward();
+    }
   };
-  parallel_shares(x.rows(), 4, [&](Index start, Index length) {
-    Scratch scratch;
-    for (auto s = schedule.top.rbegin(); s != schedule.top.rend(); ++s)
-      last_to_first(panels_of(*s, *s), x.middleRows(start, length), scratch);
-  });
+  Scratch shared;
+  for (auto s = schedule.top.rbegin(); s != schedule.top.rend(); ++s)
+    last_to_first(panels_of(*s, *s), shared);
   parallel_for(std::ssize(schedule.subtrees), [&](Index k) {
     const std::size_t root = schedule.subtrees[k];
     Scratch scratch;
-    last_to_first(panels_of(tree_.nodes()[root].first_descendant, root), x, scratch);
+    last_to_first(panels_of(tree_.nodes()[root].first_descendant, root), scratch);
   });
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/views.hpp"
+#include "sparse/cholesky/block_solve.hpp"
 #include "sparse/cholesky/multifrontal.hpp"
 
 namespace isotrope {
@@ -22,7 +23,8 @@ class SupernodalFactor {
 
   /// X ← X·L⁻ᵀ and X ← X·L⁻¹, with a row of X for each right-hand side and its columns in the order of
   /// `place`. The first adds to the kept columns the forces that reach them, and the second reads their
-  /// displacements. Both leave out the columns from `end` on, as if they were 0.
+  /// displacements. Both leave out the columns from `end` on, as if they were 0. The rows are a multiple of
+  /// `side_multiple`.
   void forward(RealView x, Row end) const;
   void backward(RealView x, Row end) const;
   /// Both for one vector, if L is not rounded and no row is kept.
@@ -37,18 +39,16 @@ class SupernodalFactor {
   };
   /// A thread's room.
   struct Scratch {
-    RealMatrix below;
+    std::vector<double*> rows;
     RealVector values;
   };
 
   [[nodiscard]] std::span<const Panel> panels_of(std::size_t first_node, std::size_t last_node) const {
     return {panels_.data() + first_panel_[first_node], panels_.data() + first_panel_[last_node + 1]};
   }
-  /// The panel's entries, and the number of its rows below the diagonal block that lie before `end`.
-  [[nodiscard]] std::pair<const double*, int> prepare(const Panel& panel, Row end, Index count,
-                                                      Scratch& scratch) const;
-  void forward_step(const Panel& panel, RealView x, Row end, Scratch& scratch, const auto& target) const;
-  void backward_step(const Panel& panel, RealView x, Row end, Scratch& scratch) const;
+  /// The solve with the panel's rows that lie before `end`. `column(row)` has the right-hand sides of one.
+  [[nodiscard]] PanelSolve prepare(const Panel& panel, Row end, Index sides, Scratch& scratch,
+                                   const auto& column) const;
 
   Supernodes tree_;
   FactorValues values_;
