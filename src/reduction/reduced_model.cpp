@@ -249,13 +249,19 @@ bool ReducedModel::try_windows(Work& work, Compressed compressed) const {
 }
 
 /// A few tasks leave more residuals than one greedy step can use, so once solves are dear, they take turns.
-Index ReducedModel::tasks_at_once() const {
+/// An odd one out would keep the other workers waiting, and may as well wait itself.
+Index ReducedModel::tasks_at_once(Index open) const {
   constexpr Index cheap_basis = 250;
   constexpr Index dear_basis = 1200;
   const Comm& comm = basis_.bloch().comm();
   const Index workers = comm.size() * static_cast<Index>(comm.max(thread_count()));
   const Index size = basis_.size().total();
-  return std::max<Index>(size < cheap_basis ? 32 : size < dear_basis ? 4 : 2, workers);
+  const Index most = std::min(std::max<Index>(size < cheap_basis  ? 32
+                                              : size < dear_basis ? 4
+                                                                  : 2,
+                                              workers),
+                              open);
+  return most > workers ? most - most % workers : most;
 }
 
 void ReducedModel::train(Work& work, std::vector<Index> open, double aim) {
@@ -266,7 +272,7 @@ void ReducedModel::train(Work& work, std::vector<Index> open, double aim) {
   for (const Index task : open) last[task] = infinity;
   for (std::vector<double> history; !open.empty() && history.size() < most_rounds;) {
     std::ranges::stable_sort(open, std::greater(), [&](Index task) { return last[task]; });
-    const std::vector<Index> turn(open.begin(), open.begin() + std::min(tasks_at_once(), std::ssize(open)));
+    const std::vector<Index> turn(open.begin(), open.begin() + tasks_at_once(std::ssize(open)));
     // Each takes as much memory as a few terms of the projection.
     constexpr std::size_t most_eliminations = 8;
     std::erase_if(work.eliminations,

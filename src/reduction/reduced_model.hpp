@@ -63,7 +63,7 @@ class ReducedModel {
 
   [[nodiscard]] std::vector<Index> first_anchors(const Work& work) const;
   [[nodiscard]] std::vector<std::vector<Index>> gaps(const Work& work) const;
-  [[nodiscard]] Index tasks_at_once() const;
+  [[nodiscard]] Index tasks_at_once(Index open) const;
   void attempt(Work& work, const std::vector<Index>& tasks, const std::vector<int>& ranks,
                const std::vector<const Window*>& windows) const;
   /// Returns whether more anchors are likely to help those that fail.

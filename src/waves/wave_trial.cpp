@@ -166,9 +166,11 @@ void keep_waves(Trial& trial, const ReducedCell& cell, const std::vector<Checked
   const auto term_products = [&](const ComplexMatrix& c) {
     std::vector<ComplexMatrix> products(task.change.cols(), ComplexMatrix::Zero(c.rows(), c.cols()));
     const RealMatrix parts = real_columns(c);
+    std::vector<ComplexMatrix> split(task.change.rows());
+    parallel_for(std::ssize(split),
+                 [&](Index k) { split[k] = complex_columns(cell.projection().terms.times(k, parts)); });
     for (Index k = 0; k < task.change.rows(); ++k) {
-      const ComplexMatrix product = complex_columns(cell.projection().terms.times(k, parts));
-      for (Index j = 0; j < task.change.cols(); ++j) products[j] += task.change(k, j) * product;
+      for (Index j = 0; j < task.change.cols(); ++j) products[j] += task.change(k, j) * split[k];
     }
     return products;
   };
