@@ -64,13 +64,8 @@ BlochOperator::BlochOperator(std::vector<Entries> terms, const std::vector<Row>&
       face_(comm, {static_cast<Row>(left.size())}),
       terms_(std::move(terms), number(), cell_layout(face_, number().size())),
       folded_(layout().first(2)),
-      diagonals_(RealMatrix::Zero(layout().size(), terms_.count())) {
-  for (Index k = 0; k < terms_.count(); ++k) {
-    const SparseMatrix& term = terms_.term(k);
-    term.pattern().for_each([&](std::size_t position, Row i, Row j) {
-      if (i == j) diagonals_(layout().local(i), k) = term.real()[position];
-    });
-  }
+      diagonals_(layout().size(), terms_.count()) {
+  for (Index k = 0; k < terms_.count(); ++k) diagonals_.col(k) = terms_.term(k).diagonal();
 }
 
 std::vector<Row> BlochOperator::cell_rows() const {

@@ -64,11 +64,7 @@ class SparseEven final : public EvenQuadratic {
  private:
   /// Whether Cholesky's factorisation is worth a try.
   [[nodiscard]] bool may_be_definite(const SparseMatrix& q) const {
-    if (solver_ != SparseSolver::automatic) return false;
-    Index positive = 0;
-    terms_.pattern().for_each(
-        [&](std::size_t at, Row i, Row j) { positive += i == j && q.real()[at] > 0 ? 1 : 0; });
-    return !layout().comm().any(positive < layout().size());
+    return solver_ == SparseSolver::automatic && !layout().comm().any(!(q.diagonal().array() > 0).all());
   }
 
   /// Keeps the analysis as long as the kind stays the same.

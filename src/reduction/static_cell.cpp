@@ -33,13 +33,10 @@ StaticCell::StaticCell(const BlochOperator& bloch, const SparseMatrix& matrix, c
     : bloch_(bloch), stiffness_(stiffness) {
   if (!condense(matrix, solver, storage)) return;
   if (rounded()) {
-    RealVector diagonal = RealVector::Zero(bloch.layout().size());
-    matrix.pattern().for_each_local(
-        [&](std::size_t k, Row i, Row j) { diagonal(i) += i == j ? matrix.real()[k] : 0; });
     // Each step of refinement gains the digits that a solve keeps. The residual has seven to begin with.
     constexpr double tolerable_loss = 1e-3;
     constexpr double wanted_gain = 1e-6;
-    const double loss = rounding_loss(diagonal);
+    const double loss = rounding_loss(matrix.diagonal());
     if (loss <= tolerable_loss)
       refinements_ = loss <= wanted_gain ? 1 : 2;
     else if (!condense(matrix, solver, FactorStorage::exact))

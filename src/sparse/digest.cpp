@@ -1,10 +1,13 @@
 #include "sparse/digest.hpp"
 
 #include <bit>
+#include <mutex>
 
 #include <fmt/core.h>
 #define XXH_INLINE_ALL
 #include <xxhash.h>
+
+#include "sparse/threads.hpp"
 
 namespace isotrope {
 
@@ -19,16 +22,23 @@ Digest& Digest::add(std::string_view bytes) {
 Digest& Digest::add(const Entries& matrix, const Comm& comm) {
   // Sums of whole numbers are exact in any order.
   using Sums = std::array<std::uint64_t, 2>;
+  const auto plus = [](const Sums& a, const Sums& b) { return Sums{a[0] + b[0], a[1] + b[1]}; };
   Sums own{};
-  for (std::size_t k = 0; k < matrix.row.size(); ++k) {
-    const std::array entry{std::bit_cast<std::uint64_t>(std::array{matrix.row[k], matrix.column[k]}),
-                           std::bit_cast<std::uint64_t>(matrix.value(k).real()),
-                           std::bit_cast<std::uint64_t>(matrix.value(k).imag())};
-    const XXH128_hash_t hash = XXH3_128bits(entry.data(), sizeof entry);
-    own = {own[0] + hash.low64, own[1] + hash.high64};
-  }
+  std::mutex mutex;
+  parallel_ranges(std::ssize(matrix.row), 50'000, [&](Index start, Index length) {
+    Sums part{};
+    for (Index k = start; k < start + length; ++k) {
+      const std::array entry{std::bit_cast<std::uint64_t>(std::array{matrix.row[k], matrix.column[k]}),
+                             std::bit_cast<std::uint64_t>(matrix.value(k).real()),
+                             std::bit_cast<std::uint64_t>(matrix.value(k).imag())};
+      const XXH128_hash_t hash = XXH3_128bits(entry.data(), sizeof entry);
+      part = plus(part, {hash.low64, hash.high64});
+    }
+    const std::lock_guard lock(mutex);
+    own = plus(own, part);
+  });
   Sums all{};
-  for (const Sums& part : comm.gather_all(std::vector<Sums>{own})) all = {all[0] + part[0], all[1] + part[1]};
+  for (const Sums& part : comm.gather_all(std::vector<Sums>{own})) all = plus(all, part);
   return add(matrix.rows).add(matrix.columns).add(matrix.symmetric).add_bytes_of(all.data(), all.size());
 }
 

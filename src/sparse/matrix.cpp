@@ -133,13 +133,15 @@ Pattern::Pattern(const Layout& layout, const std::vector<const RowLists*>& lists
 
 std::vector<std::size_t> Pattern::locate(const RowLists& lists) const {
   std::vector<std::size_t> positions(lists.columns.size());
-  std::vector<std::size_t> in_row(local_.global().size());
-  for (Index i = 0; i < layout_.size(); ++i) {
-    if (lists.offsets[i] == lists.offsets[i + 1]) continue;
-    for (auto k = offsets_[i]; k < offsets_[i + 1]; ++k) in_row[columns_[k]] = k;
-    for (auto k = lists.offsets[i]; k < lists.offsets[i + 1]; ++k)
-      positions[k] = in_row[local_.local(lists.columns[k])];
-  }
+  parallel_shares(layout_.size(), 1024, [&](Index start, Index length) {
+    std::vector<std::size_t> in_row(local_.global().size());
+    for (Index i = start; i < start + length; ++i) {
+      if (lists.offsets[i] == lists.offsets[i + 1]) continue;
+      for (auto k = offsets_[i]; k < offsets_[i + 1]; ++k) in_row[columns_[k]] = k;
+      for (auto k = lists.offsets[i]; k < lists.offsets[i + 1]; ++k)
+        positions[k] = in_row[local_.local(lists.columns[k])];
+    }
+  });
   return positions;
 }
 
@@ -158,6 +160,17 @@ SparseMatrix::SparseMatrix(std::shared_ptr<const Pattern> pattern, bool complex)
   real_ = add_part();
   if (complex) imaginary_ = add_part();
   parts_ = parts;
+}
+
+RealVector SparseMatrix::diagonal() const {
+  RealVector entries = RealVector::Zero(pattern_->layout().size());
+  for (Row i = 0; i < entries.size(); ++i) {
+    const std::size_t start = pattern_->offsets_[i];
+    const auto row = pattern_->columns_.subspan(start, pattern_->offsets_[i + 1] - start);
+    if (const auto own = std::ranges::lower_bound(row, i); own != row.end() && *own == i)
+      entries(i) = real_[start + (own - row.begin())];
+  }
+  return entries;
 }
 
 template <class Scalar>

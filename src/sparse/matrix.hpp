@@ -85,6 +85,9 @@ class SparseMatrix {
     return {real_[position], imaginary_.empty() ? 0 : imaginary_[position]};
   }
 
+  /// The real part of the diagonal, in the local rows.
+  [[nodiscard]] RealVector diagonal() const;
+
   /// Collective. A·x. A real `x` takes the real part of A.
   template <class Scalar>
   [[nodiscard]] Matrix<Scalar> times(ConstView<Scalar> x) const;

@@ -69,7 +69,13 @@ Terms::Terms(std::vector<Entries> terms, const std::vector<Row>& number, const L
     for (Index k = 0; k < std::ssize(terms); ++k) distribute(k);
   }
   std::vector<const RowLists*> lists;
-  for (const Rows& own : rows) lists.push_back(&own);
+  for (const Rows& own : rows) {
+    // Damping has the stiffness's entries as a rule.
+    const auto same = [&](const RowLists* other) {
+      return other->offsets == own.offsets && other->columns == own.columns;
+    };
+    if (std::ranges::none_of(lists, same)) lists.push_back(&own);
+  }
   pattern_ = std::make_shared<Pattern>(layout, lists);
   const double total = layout.comm().sum(static_cast<double>(pattern_->size()));
   for (Rows& own : rows) {

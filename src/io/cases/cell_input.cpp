@@ -52,12 +52,18 @@ Matrices with_weights(std::array<std::optional<MatrixFile>, 4> given, const Cell
 Matrices read_matrices(const CellFiles& cell, const Comm& comm) {
   const std::array arguments = {cell.stiffness, cell.mass, cell.structural_damping, cell.viscous_damping};
   std::array<std::future<MatrixFile>, arguments.size()> reading;
-  const ThreadScope threads;
-  const auto policy = comm.size() == 1 && thread_count() > 1 ? std::launch::async | std::launch::deferred
-                                                             : std::launch::deferred;
   for (std::size_t k = 0; k < arguments.size(); ++k) {
     if (!arguments.at(k).empty())
-      reading.at(k) = std::async(policy, [&, k] { return read_matrix_file(arguments.at(k), comm); });
+      reading.at(k) =
+          std::async(std::launch::deferred, [&, k] { return read_matrix_file(arguments.at(k), comm); });
+  }
+  const ThreadScope threads;
+  if (comm.size() == 1 && thread_count() > 1) {
+    // As a rule the larger files first, so that the threads end together.
+    constexpr std::array order = {0, 2, 1, 3};
+    parallel_for(std::ssize(order), [&](Index k) {
+      if (const auto& file = reading.at(order.at(k)); file.valid()) file.wait();
+    });
   }
   const auto read = [&](std::size_t k) {
     return reading.at(k).valid() ? std::optional(reading.at(k).get()) : std::nullopt;
