@@ -15,8 +15,6 @@ constexpr Index parts_of = sizeof(Scalar) / sizeof(double);
 
 /// So many doubles of B or C stay in the second cache while A streams past.
 constexpr Index cached_doubles = 24'000;
-/// With more real columns than these, BLAS's copy no longer counts.
-constexpr Index widest_thin = 96;
 constexpr Index line_doubles = 8;
 
 template <class Scalar>
@@ -186,7 +184,7 @@ void multiply_inner(View<Scalar> c, ConstView<Scalar> a, ConstView<Scalar> b, do
 /// Calls `work(lanes)`, unless B is too wide or the registers are too narrow for that to beat BLAS.
 template <class Scalar>
 bool done_in_registers(ConstView<Scalar> b, const auto& work) {
-  if (b.size() == 0 || parts_of<Scalar> * b.cols() > widest_thin) return false;
+  if (b.size() == 0 || parts_of<Scalar> * b.cols() > widest_thin_block) return false;
   bool done = false;
   with_widest_registers([&](auto lanes) {
     if constexpr (lanes() >= 4) work(lanes);

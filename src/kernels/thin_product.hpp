@@ -8,6 +8,9 @@
 
 namespace isotrope {
 
+/// With more real columns than these in B, the copy no longer counts, and BLAS is called.
+inline constexpr Index widest_thin_block = 96;
+
 /// C += factor·A·B.
 void add_product(RealView c, ConstRealView a, ConstRealView b, double factor = 1);
 void add_product(ComplexView c, ConstComplexView a, ConstComplexView b, double factor = 1);

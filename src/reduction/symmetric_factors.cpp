@@ -38,6 +38,16 @@ void unit_lower_solve(ConstComplexView lower, CBLAS_TRANSPOSE operation, Complex
   }
 }
 
+/// Calls `work` for blocks of B's columns that are thin enough for the products, on all threads.
+void by_thin_blocks(ComplexMatrix& b, const auto& work) {
+  constexpr Index widest = widest_thin_block / 2;
+  const Index blocks = (b.cols() + widest - 1) / widest;
+  parallel_for(blocks, [&](Index k) {
+    const Index start = b.cols() * k / blocks;
+    work(b.middleCols(start, b.cols() * (k + 1) / blocks - start));
+  });
+}
+
 }  // namespace
 
 SymmetricFactors::SymmetricFactors(ComplexMatrix a)
@@ -111,10 +121,9 @@ ComplexMatrix SymmetricFactors::forward(ComplexMatrix b, Index done) const {
     if (std::abs(pivots_[i]) - 1 != i) b.row(i).swap(b.row(std::abs(pivots_[i]) - 1));
   }
   const Index rest = b.rows() - done;
-  parallel_ranges(b.cols(), 16, [&](Index start, Index count) {
-    auto own = b.block(done, start, rest, count);
-    add_product(own, lower_.bottomLeftCorner(rest, done), b.block(0, start, done, count), -1);
-    unit_lower_solve(lower_.bottomRightCorner(rest, rest), CblasNoTrans, own);
+  by_thin_blocks(b, [&](ComplexView own) {
+    add_product(own.bottomRows(rest), lower_.bottomLeftCorner(rest, done), own.topRows(done), -1);
+    unit_lower_solve(lower_.bottomRightCorner(rest, rest), CblasNoTrans, own.bottomRows(rest));
   });
   return b;
 }
@@ -131,9 +140,7 @@ ComplexMatrix SymmetricFactors::diagonal(ConstComplexView b) const {
 }
 
 ComplexMatrix SymmetricFactors::backward(ComplexMatrix b) const {
-  parallel_ranges(b.cols(), 16, [&](Index start, Index count) {
-    unit_lower_solve(lower_, CblasTrans, b.middleCols(start, count));
-  });
+  by_thin_blocks(b, [&](ComplexView own) { unit_lower_solve(lower_, CblasTrans, own); });
   for (Index i = b.rows(); i-- > 0;) {
     if (std::abs(pivots_[i]) - 1 != i) b.row(i).swap(b.row(std::abs(pivots_[i]) - 1));
   }
