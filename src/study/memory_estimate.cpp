@@ -34,20 +34,23 @@ void MemoryEstimate::set_sweep(const Model& model, const std::vector<double>& hz
 
 /// The constants are fitted to sweeps of the benchmark cells and of the examples, on 1 to 32 ranks.
 double MemoryEstimate::bytes(int ranks) const {
-  constexpr double program = 62e6;
+  constexpr double program = 78e6;
   constexpr double per_entry = 35;
   constexpr double per_factor_entry = 8.5;
-  // For each term and entry of a projected matrix: itself, its copy as it grows, and the solves at hand.
-  constexpr double per_projected_entry = 49;
+  // For each term and entry of a projected matrix: its half that is stored, and the solves at hand.
+  constexpr double per_projected_entry = 21;
+  // For each term, column and unknown of a face: the forces there, and the work on them.
+  constexpr double per_face_entry = 88;
   // The shapes that a residual of 10⁻¹² takes, and then those for each mode of a soft part.
   const double for_waves =
-      950 * std::pow(std::max(modes_, 1e-5), 0.11) * (0.75 + 0.25 * std::pow(pairs_ / 10.0, 1.9));
-  const double columns = std::min({for_waves + 7.8 * modes_, 2 * unknowns_ / 3, 4000.0});
+      730 * std::pow(std::max(modes_, 1e-5), 0.07) * (0.75 + 0.25 * std::pow(pairs_ / 10.0, 2.4));
+  const double columns = std::min({for_waves + 19 * modes_, 2 * unknowns_ / 3, 4000.0});
   // Nested dissection of a bar: the fill of a row grows a little more slowly than the section.
   double factor = per_factor_entry * unknowns_ * std::min(unknowns_ / 2, 3.5 * std::pow(face_, 0.72));
   if (factor > large_factor_share * memory_) factor /= 2;
   const double projected = per_projected_entry * terms_ * columns * columns;
-  const double shared = per_entry * entries_ + sizeof(double) * unknowns_ * columns + factor + projected;
+  const double shared = per_entry * entries_ +
+                        (sizeof(double) * unknowns_ + per_face_entry * terms_ * face_) * columns + factor;
   // The root keeps each wave with its shape. The constants above have those of a usual sweep.
   const double results = static_cast<double>(frequencies_ - usual_frequencies) * pairs_ * (3000 + 8 * face_);
   return program + projected + shared / ranks + std::max(results, 0.0);
