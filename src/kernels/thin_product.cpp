@@ -15,7 +15,6 @@ constexpr Index parts_of = sizeof(Scalar) / sizeof(double);
 
 /// So many doubles of B or C stay in the second cache while A streams past.
 constexpr Index cached_doubles = 24'000;
-constexpr Index line_doubles = 8;
 
 template <class Scalar>
 auto* doubles(Scalar* x) {

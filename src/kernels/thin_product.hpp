@@ -26,6 +26,7 @@ Matrix<Scalar> thin_product(ConstView<Scalar> a, ConstView<Scalar> b) {
   add_product(View<Scalar>(c), a, b);
   return c;
 }
+/// As `real_times`, which leaves it to BLAS and its threads.
 ComplexMatrix real_thin_product(ConstRealView a, const ComplexMatrix& b);
 
 /// Aᵀ·B.

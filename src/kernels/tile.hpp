@@ -8,6 +8,9 @@
 
 namespace isotrope {
 
+/// So many doubles make a cache line.
+inline constexpr Index line_doubles = 8;
+
 /// A tile of three registers by so many columns leaves just enough registers for its factors.
 inline constexpr int tile_registers = 3;
 template <int Lanes>

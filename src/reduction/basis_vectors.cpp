@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <map>
 
-#include "sparse/threads.hpp"
-
 namespace isotrope {
 namespace {
 
@@ -75,11 +73,7 @@ void BasisVectors::assemble(const std::vector<Use>& uses, RealMatrix& u, const a
     }
     const RealMatrix own = rows_of(group.vectors);
     u.resize(rows_, own.cols());
-    parallel_ranges(own.cols(), 1 + 50'000 / own.rows(), [&](Index start, Index length) {
-      for (Index j = start; j < start + length; ++j) {
-        for (Index i = 0; const Row row : group.rows) u(row, j) = own(i++, j);
-      }
-    });
+    set_rows(u, group.rows, own);
   }
 }
 

@@ -31,6 +31,14 @@ RealMatrix sum_over_rows(Index rows, Index height, Index width, const auto& part
   return sum;
 }
 
+/// On all threads, unless the matrix is small.
+void for_each_column(const RealMatrix& a, const auto& visit) {
+  constexpr Index least_entries = 50'000;
+  parallel_ranges(a.cols(), 1 + least_entries / (1 + a.rows()), [&](Index start, Index length) {
+    for (Index j = start; j < start + length; ++j) visit(j);
+  });
+}
+
 }  // namespace
 
 /// Wide blocks let BLAS run at full speed. Where they are tall, the unused part of the last one counts more.
@@ -138,12 +146,16 @@ RealMatrix tall_copy(const RealMatrix& a) {
 
 RealMatrix tall_rows(ConstRealView a, const std::vector<Row>& places) {
   RealMatrix some(places.size(), a.cols());
-  parallel_ranges(a.cols(), 1 + 50'000 / (1 + some.rows()), [&](Index start, Index length) {
-    for (Index j = start; j < start + length; ++j) {
-      for (Index i = 0; const Row place : places) some(i++, j) = place >= 0 ? a(place, j) : 0;
-    }
+  for_each_column(some, [&](Index j) {
+    for (Index i = 0; const Row place : places) some(i++, j) = place >= 0 ? a(place, j) : 0;
   });
   return some;
+}
+
+void set_rows(RealMatrix& a, const std::vector<Row>& places, const RealMatrix& some) {
+  for_each_column(some, [&](Index j) {
+    for (Index i = 0; const Row place : places) a(place, j) = some(i++, j);
+  });
 }
 
 void combine_columns(RealMatrix& a, ConstRealView b) {

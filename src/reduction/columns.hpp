@@ -56,6 +56,8 @@ RealMatrix tall_copy(const RealMatrix& a);
 
 /// The rows of A at these places, with 0 for −1.
 RealMatrix tall_rows(ConstRealView a, const std::vector<Row>& places);
+/// The reverse, for places that are all in A.
+void set_rows(RealMatrix& a, const std::vector<Row>& places, const RealMatrix& some);
 /// `work` for such rows at ascending places, with no copy if they are all of A.
 auto on_rows(ConstRealView a, const std::vector<Row>& places, const auto& work) {
   if (std::ssize(places) == a.rows() && std::ranges::count(places, -1) == 0) return work(a);

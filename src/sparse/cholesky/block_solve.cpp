@@ -23,7 +23,7 @@ void subtract_tile(const double* l, const Side& targets, const Side& sources, In
   Part tile;
   for (Index s = 0; const double* source : sources.rows) {
     const double* const entries = l + s * sources.step;
-    __builtin_prefetch(entries + ahead + (s++ & (triangle - 1)) * targets.step);
+    __builtin_prefetch(entries + ahead + (s++ & (line_doubles - 1)) * targets.step);
     tile.add(source + offset, entries, targets.step);
   }
 #pragma GCC unroll 8
@@ -35,7 +35,8 @@ void subtract(const double* l, const Side& targets, const Side& sources, Index s
   with_widest_registers([&]<int Lanes>(Width<Lanes>) {
     const Index registers = sides / Lanes;
     const Index strips = pieces_in(registers, tile_registers);
-    const Index ahead = targets.step == 1 ? 24 : tile_columns<Lanes> * targets.step;
+    // Down the columns of L that is three cache lines on, and across them the next tile.
+    const Index ahead = targets.step == 1 ? 3 * line_doubles : tile_columns<Lanes> * targets.step;
     for (Index first = 0; first < std::ssize(targets.rows); first += tile_columns<Lanes>) {
       const Side some{targets.rows.subspan(first), targets.step};
       with_size<tile_columns<Lanes>>(
