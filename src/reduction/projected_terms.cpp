@@ -75,6 +75,13 @@ void ProjectedTerms::append(const BasisSize& size, std::vector<RealMatrix> colum
     }
   }
   panels_.push_back({before, size, std::move(columns)});
+  // A small matrix is soon copied, and would spend more on its many blocks in each sum.
+  constexpr Index most_in_one_panel = 160'000;
+  if (panels_.size() == 1 || rows() * cols() > most_in_one_panel) return;
+  std::vector<RealMatrix> whole(count(), RealMatrix(rows(), cols()));
+  for (Index k = 0; k < count(); ++k) copy(k, 0, whole[k]);
+  panels_.clear();
+  panels_.push_back({{}, size, std::move(whole)});
 }
 
 std::vector<ProjectedTerms::Block> ProjectedTerms::blocks_in(Index row, Index column, Index height,

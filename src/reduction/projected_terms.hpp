@@ -1,5 +1,5 @@
-/// A matrix for each term of a cell, with a column for each vector of a basis that grows. The columns stay in
-/// the panels that they came in, so growth moves nothing. Nothing here communicates.
+/// A matrix for each term of a cell, with a column for each vector of a basis that grows. Once it is large,
+/// the columns stay in the panels that they came in, so growth moves nothing. Nothing here communicates.
 #pragma once
 
 #include "core/views.hpp"

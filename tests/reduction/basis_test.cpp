@@ -195,7 +195,7 @@ TEST(SymmetricFactors, SolveAMatrixThatNeedsPivotsOfOrderTwo) {
 }
 
 TEST(ProjectedTerms, GrowthLeavesEveryPartOfTheMatricesAsIfTheyHadComeAtOnce) {
-  const BasisSize size{90, 150};
+  const BasisSize size{200, 190};
   const RealMatrix half = random_matrix<double>(size.total(), size.total(), 1);
   const std::array<RealMatrix, 2> whole = {half + half.transpose(), half * half.transpose()};
   const ComplexVector weights{{Complex(2, -1), Complex(0.5, 3)}};
@@ -203,7 +203,8 @@ TEST(ProjectedTerms, GrowthLeavesEveryPartOfTheMatricesAsIfTheyHadComeAtOnce) {
   for (const auto shape : {ProjectedTerms::Shape::rectangular, ProjectedTerms::Shape::symmetric}) {
     ProjectedTerms terms(shape);
     for (BasisSize before;
-         const BasisSize& after : {BasisSize{3, 0}, {3, 9}, {40, 9}, {41, 140}, {41, 140}, size}) {
+         const BasisSize& after :
+         {BasisSize{3, 0}, {3, 9}, {40, 9}, {141, 140}, {170, 140}, {170, 140}, {170, 165}, size}) {
       const auto rows = (shape == ProjectedTerms::Shape::symmetric ? after : size).positions_in(size);
       std::vector<Index> columns = before.positions_after(after);
       for (Index& j : columns) j = after.positions_in(size)[j];
@@ -212,8 +213,8 @@ TEST(ProjectedTerms, GrowthLeavesEveryPartOfTheMatricesAsIfTheyHadComeAtOnce) {
     }
     EXPECT_TRUE(terms.weighted(weights).isApprox(expected, 1e-14));
     ComplexMatrix part(200, 290);
-    terms.weigh(weights, 100, 37, part);
-    EXPECT_TRUE(part.isApprox(expected.block(100, 37, 200, 290), 1e-14));
+    terms.weigh(weights, 380, 187, part);
+    EXPECT_TRUE(part.isApprox(expected.block(380, 187, 200, 290), 1e-14));
     part.setConstant(size.total(), size.total(), 7);
     terms.weigh(weights, 0, 0, part, true);
     EXPECT_TRUE(mirrored(part).isApprox(expected, 1e-14));
