@@ -41,6 +41,13 @@ ProjectedTerms::Run clipped(const ProjectedTerms::Run& run, Index first, Index c
   return {run.own + start - run.place, start - first, std::min(run.place + run.count, first + count) - start};
 }
 
+/// The block of term k as it lies in its panel.
+auto stored(const ProjectedTerms::Block& block, Index k) {
+  const ProjectedTerms::Run& down = block.transposed ? block.columns : block.rows;
+  const ProjectedTerms::Run& across = block.transposed ? block.rows : block.columns;
+  return block.panel[k].block(down.own, across.own, down.count, across.count);
+}
+
 }  // namespace
 
 void ProjectedTerms::Block::weigh(const ComplexVector& weights, ComplexView sum) const {
@@ -137,25 +144,25 @@ RealMatrix ProjectedTerms::times(Index k, ConstRealView x, Index first) const {
   constexpr Index least_rows = 192;
   RealMatrix product = RealMatrix::Zero(rows(), x.cols());
   parallel_shares(rows(), least_rows, [&](Index start, Index length) {
-    for (const auto& [panel, down, across, transposed] : blocks_in(start, first, length, x.rows())) {
-      auto sum = product.middleRows(start + down.place, down.count);
-      const auto factor = x.middleRows(across.place, across.count);
-      if (transposed)
-        add_inner_product(sum, panel[k].block(across.own, down.own, across.count, down.count), factor);
+    for (const Block& block : blocks_in(start, first, length, x.rows())) {
+      auto sum = product.middleRows(start + block.rows.place, block.rows.count);
+      const auto factor = x.middleRows(block.columns.place, block.columns.count);
+      if (block.transposed)
+        add_inner_product(sum, stored(block, k), factor);
       else
-        add_product(sum, panel[k].block(down.own, across.own, down.count, across.count), factor);
+        add_product(sum, stored(block, k), factor);
     }
   });
   return product;
 }
 
 void ProjectedTerms::copy(Index k, Index first, RealView target) const {
-  for (const auto& [panel, down, across, transposed] : blocks_in(0, first, rows(), target.cols())) {
-    auto part = target.block(down.place, across.place, down.count, across.count);
-    if (transposed)
-      part = panel[k].block(across.own, down.own, across.count, down.count).transpose();
+  for (const Block& block : blocks_in(0, first, rows(), target.cols())) {
+    auto part = target.block(block.rows.place, block.columns.place, block.rows.count, block.columns.count);
+    if (block.transposed)
+      part = stored(block, k).transpose();
     else
-      part = panel[k].block(down.own, across.own, down.count, across.count);
+      part = stored(block, k);
   }
 }
 

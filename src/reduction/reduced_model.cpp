@@ -256,11 +256,8 @@ Index ReducedModel::tasks_at_once(Index open) const {
   const Comm& comm = basis_.bloch().comm();
   const Index workers = comm.size() * static_cast<Index>(comm.max(thread_count()));
   const Index size = basis_.size().total();
-  const Index most = std::min(std::max<Index>(size < cheap_basis  ? 32
-                                              : size < dear_basis ? 4
-                                                                  : 2,
-                                              workers),
-                              open);
+  const Index useful = size < cheap_basis ? 32 : size < dear_basis ? 4 : 2;
+  const Index most = std::min(std::max(useful, workers), open);
   return most > workers ? most - most % workers : most;
 }
 

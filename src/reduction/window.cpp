@@ -3,7 +3,6 @@
 #include "core/blocks.hpp"
 #include "kernels/factorizations.hpp"
 #include "kernels/thin_product.hpp"
-#include "reduction/columns.hpp"
 #include "sparse/threads.hpp"
 
 namespace isotrope {
@@ -57,13 +56,9 @@ Window::Window(const Projection& whole, const std::vector<const Trial*>& snapsho
 }
 
 RealMatrix Window::restricted(const RealMatrix& a) const {
-  RealMatrix product(a.rows(), projection_.size.total());
-  for (Index side = 0; side < 2; ++side)
-    product.middleCols(side * face_.cols(), face_.cols()) =
-        tall_product(a.middleCols(side * face_.rows(), face_.rows()), face_);
-  const auto inner = a.rightCols(whole_size_.interior);
-  product.rightCols(projection_.size.interior) = interior_ ? tall_product(inner, *interior_) : inner;
-  return product;
+  ProjectedTerms alone(ProjectedTerms::Shape::rectangular);
+  alone.append(whole_size_, std::vector<RealMatrix>(1, a));
+  return restricted(alone, 0);
 }
 
 RealMatrix Window::restricted(const ProjectedTerms& terms, Index k) const {
